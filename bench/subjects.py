@@ -1,0 +1,129 @@
+"""The real projects that the benchmark runs on, taken from the package registries."""
+
+import json
+import shutil
+import subprocess
+import tarfile
+import tempfile
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).parent
+
+
+def call(*command: object, cwd: Path | None = None) -> str:
+    """Run a set-up step and return what it printed."""
+    words = [str(word) for word in command]
+    return subprocess.run(words, cwd=cwd, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def python_of(work: Path) -> Path:
+    return work / "venv/bin/python"
+
+
+@dataclass(frozen=True)
+class Subject:
+    name: str
+    language: str
+    download: Callable[[Path, Path], None]
+    sources: tuple[str, ...] = ()
+    test_arguments: tuple[str, ...] = ()
+
+    def install(self, work: Path) -> Path:
+        """Return the folder of the pristine project, downloading it the first time."""
+        folder = work / "subjects" / self.name
+        if not folder.exists():
+            folder.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=work) as scratch:
+                staged = Path(scratch) / self.name
+                self.download(work, staged)
+                staged.rename(folder)
+        return folder
+
+
+def source_distribution(requirement: str) -> Callable[[Path, Path], None]:
+    def download(work: Path, folder: Path) -> None:
+        scratch = folder.parent / "download"
+        name = requirement.split("==")[0]
+        pip = (python_of(work), "-m", "pip", "download", "-q", "--no-deps")
+        call(*pip, "--no-binary", name, "-d", scratch, requirement)
+        with tarfile.open(next(scratch.glob("*.tar.gz"))) as archive:
+            archive.extractall(scratch / "tree", filter="data")
+        next((scratch / "tree").iterdir()).rename(folder)
+        # parse turns on coverage there, which would slow the peers down.
+        for config in (folder / ".pytest.ini", folder / "pytest.ini"):
+            if config.exists():
+                lines = config.read_text().splitlines(keepends=True)
+                config.write_text("".join(x for x in lines if not x.startswith("addopts")))
+
+    return download
+
+
+def crate(name: str, version: str) -> Callable[[Path, Path], None]:
+    def download(_work: Path, folder: Path) -> None:
+        user = folder.parent / "user"
+        call("cargo", "new", "-q", "--lib", "--vcs", "none", user)
+        call("cargo", "add", "-q", f"{name}@={version}", cwd=user)
+        packages = json.loads(call("cargo", "metadata", "-q", "--format-version=1", cwd=user))
+        manifest = next(p["manifest_path"] for p in packages["packages"] if p["name"] == name)
+        shutil.copytree(Path(manifest).parent, folder)
+        call("cargo", "fetch", "-q", cwd=folder)
+
+    return download
+
+
+def debian_module(package: str, module: str) -> Callable[[Path, Path], None]:
+    def download(_work: Path, folder: Path) -> None:
+        call("apt-get", "download", "-qq", package, cwd=folder.parent)
+        call("dpkg", "-x", next(folder.parent.glob("*.deb")), folder.parent / "tree")
+        shutil.copytree((folder.parent / "tree/usr/share/gocode/src" / module).resolve(), folder)
+        if not (folder / "go.mod").exists():
+            call("go", "mod", "init", module, cwd=folder)
+
+    return download
+
+
+def maven_sources(name: str, version: str) -> Callable[[Path, Path], None]:
+    def download(_work: Path, folder: Path) -> None:
+        folder.mkdir()
+        shutil.copy(HERE / "subject-pom.xml", folder / "pom.xml")
+        for classifier, part in (("sources", "main"), ("test-sources", "test")):
+            artifact = f"-Dartifact={name}:{name}:{version}:jar:{classifier}"
+            into = f"-DoutputDirectory={folder.parent}"
+            call("mvn", "-q", "-B", "dependency:copy", artifact, into, cwd=folder)
+            with zipfile.ZipFile(folder.parent / f"{name}-{version}-{classifier}.jar") as jar:
+                for member in jar.namelist():
+                    if not member.startswith("META-INF") and not member.endswith("/"):
+                        kind = "java" if member.endswith(".java") else "resources"
+                        jar.extract(member, folder / "src" / part / kind)
+        call("mvn", "-q", "-B", "dependency:go-offline", cwd=folder)
+
+    return download
+
+
+SUBJECTS = (
+    Subject("parse", "python", source_distribution("parse==1.22.4"), ("parse",), ("tests",)),
+    Subject("toolz", "python", source_distribution("toolz==1.2.0"), ("toolz",), ("toolz/tests",)),
+    Subject("strsim", "rust", crate("strsim", "0.11.1")),
+    Subject("semver", "rust", crate("semver", "1.0.28")),
+    Subject(
+        "go-version",
+        "go",
+        debian_module("golang-github-hashicorp-go-version-dev", "github.com/hashicorp/go-version"),
+    ),
+    Subject(
+        "go-semver",
+        "go",
+        debian_module("golang-github-masterminds-semver-dev", "github.com/Masterminds/semver"),
+    ),
+    Subject(
+        "pflag",
+        "go",
+        debian_module("golang-github-spf13-pflag-dev", "github.com/spf13/pflag"),
+        test_arguments=("-vet=off",),
+    ),
+    Subject("commons-cli", "java", maven_sources("commons-cli", "1.11.0")),
+    Subject("commons-codec", "java", maven_sources("commons-codec", "1.19.0")),
+)

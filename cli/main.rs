@@ -1,0 +1,5 @@
+//! The `mutengine` command.
+
+fn main() -> std::process::ExitCode {
+    mutengine::main()
+}

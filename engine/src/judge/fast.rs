@@ -1,0 +1,332 @@
+//! The fast strategy's verdicts: runs the tests that reach a mutant, and believes a failure or a
+//! pass only once its control holds.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use parking_lot::Mutex;
+
+use super::baseline::{Baseline, failed_tests};
+use super::order::Killers;
+use super::plain::FLAKY_RUNS;
+use super::reach::{Reach, Unit, warn_of_flaky};
+use super::rounds::{Control, broken};
+use super::trials::{Request, Run, Trials};
+use crate::Result;
+use crate::event::timed;
+use crate::harness::{Job, Mode, Outcome, Prepared, Route, Test};
+use crate::reuse::{Fingerprint, Narrow};
+use crate::verdict::{Status, Strategy, Tests, Verdict};
+
+/// A loop that runs this many times as often as it did unmutated is taken to be endless.
+const HIT_FACTOR: u32 = 100;
+
+pub enum Fruit {
+    Verdict(Verdict),
+    /// The verdict holds if the mutant's code is built and loaded at all.
+    IfLoaded(Verdict),
+    Plain(Option<Arc<str>>),
+}
+
+pub struct Fast<'a> {
+    job: &'a Job<'a>,
+    trials: Trials<'a>,
+    pub tests: Vec<Test>,
+    reach: Reach,
+    narrow: Narrow,
+    hit_floor: u32,
+    /// For each file, whether it is known to be built.
+    built: Vec<bool>,
+    by_name: HashMap<Arc<str>, u32>,
+    killers: Killers,
+    memory: Mutex<Memory>,
+    /// Held while a flaky test is run again and again, so that two workers do not take turns.
+    streak: Mutex<()>,
+}
+
+#[derive(Default)]
+struct Memory {
+    /// Units that passed a no-op, with whether that was on the route of start-up code.
+    vetted: HashSet<(u32, bool)>,
+    /// Files in which a fault was seen to fail the tests.
+    proven: HashSet<usize>,
+    /// The latest kills, as mutant and unit.
+    latest: Vec<(usize, u32)>,
+    names: HashMap<Vec<u32>, Tests>,
+}
+
+fn plain(reason: impl Into<Arc<str>>) -> Result<Fruit> {
+    Ok(Fruit::Plain(Some(reason.into())))
+}
+
+impl<'a> Fast<'a> {
+    pub fn start(job: &'a Job<'a>, prepared: Prepared<'a>, fingerprint: &Fingerprint, baseline: &Baseline) -> Result<Fast<'a>> {
+        let Prepared { tests, probes, runners, hit_floor, all_built } = prepared;
+        let trials = Trials::new(job, probes, runners)?;
+        let mut reach = timed(job.listen, "reach", || Reach::measure(&trials, &tests, baseline))?;
+        // A test that only reads the source may not kill, so its absence changes no verdict.
+        reach.unusable.retain(|name| !baseline.readers.iter().flatten().any(|reader| name.ends_with(reader)));
+        if let Some(name) = reach.unusable.first() {
+            job.warn(format!("{name} does not pass by the fast route, so survivors are confirmed by the plain strategy, which is slower"));
+        }
+        let mut entries = trials.probes.entries.iter();
+        let mut is_built = |bodies: usize| entries.by_ref().take(bodies).flatten().filter(|&&probe| !reach.by_probe[probe as usize].is_empty()).count() > 0;
+        let built = job.files.iter().map(|file| is_built(file.shape.bodies.len()) || all_built).collect();
+        let mut by_name = HashMap::new();
+        for (unit, index) in reach.units.iter().zip(0..) {
+            for &test in &unit.tests {
+                by_name.entry(tests[test as usize].name.clone()).or_insert(index);
+            }
+        }
+        let narrow = Narrow::new(fingerprint, job, &trials.probes, &tests);
+        Ok(Fast { job, trials, tests, reach, narrow, hit_floor, built, by_name, killers: Killers::default(), memory: Mutex::default(), streak: Mutex::new(()) })
+    }
+
+    pub fn workers(&self) -> usize {
+        self.reach.workers
+    }
+
+    fn unit(&self, unit: u32) -> &Unit {
+        &self.reach.units[unit as usize]
+    }
+
+    /// Whether it may run outside every test, so that any test may notice it.
+    fn is_startup(&self, index: usize) -> bool {
+        match &self.trials.probes.routes[index] {
+            Route::Probe { reach, .. } => self.trials.probes.startup.binary_search(reach).is_ok(),
+            _ => true,
+        }
+    }
+
+    /// The units known to run the mutant's code, and all that must be run. Both are sorted.
+    fn selection(&self, index: usize) -> (&[u32], Vec<u32>) {
+        let near: &[u32] = match &self.trials.probes.routes[index] {
+            Route::Probe { reach, .. } => &self.reach.by_probe[*reach as usize],
+            _ => &[],
+        };
+        let everything = self.job.config.no_coverage || self.is_startup(index);
+        let all = (0..self.reach.units.len() as u32).filter(|unit| everything || self.unit(*unit).opaque || near.binary_search(unit).is_ok());
+        (near, all.collect())
+    }
+
+    fn tests_of(&self, units: &[u32]) -> Vec<u32> {
+        units.iter().flat_map(|&unit| self.unit(unit).tests.iter().copied()).collect()
+    }
+
+    fn run(&self, worker: usize, mode: Mode, units: &[u32]) -> Result<Run> {
+        self.run_as(worker, mode, units, false)
+    }
+
+    fn run_as(&self, worker: usize, mode: Mode, units: &[u32], alone: bool) -> Result<Run> {
+        let chosen = || units.iter().map(|&unit| self.unit(unit));
+        let time: Duration = chosen().map(|unit| unit.time).sum();
+        let hits = chosen().fold(0u32, |sum, unit| sum.saturating_add(unit.most_hits));
+        // Tests may use every core, so their CPU time can be a multiple of what the clock showed.
+        let mut limits = self.job.limits(time, time * crate::parallel::cores().min(4) as u32);
+        if self.is_startup(mode.mutant().unwrap_or(0)) {
+            limits.wall += self.trials.probes.startup_time * 5;
+            limits.cpu = limits.cpu.map(|cpu| cpu + self.trials.probes.startup_time * 5);
+        }
+        let hit_limit = hits.saturating_add(self.trials.probes.startup_hits).saturating_mul(HIT_FACTOR).saturating_add(self.hit_floor);
+        let request = Request { mode, tests: &self.tests_of(units), limits, hit_limit, to_the_end: self.job.config.full_matrix, on_disk: chosen().any(|unit| unit.opaque) };
+        if alone { self.trials.alone(worker, &request) } else { self.trials.run(worker, &request) }
+    }
+
+    fn basis(&self, entered: &[u32], units: &[u32]) -> u64 {
+        let mut tests: Vec<&Test> = self.tests_of(units).into_iter().map(|test| &self.tests[test as usize]).collect();
+        tests.sort_by_key(|test| &test.name);
+        // What a process that we cannot follow has run is unknown.
+        if units.iter().any(|&unit| self.unit(unit).opaque) { 0 } else { self.narrow.hash(entered, &tests) }
+    }
+
+    pub fn still_holds(&self, index: usize, old: &Verdict) -> bool {
+        let runnable = matches!(self.trials.probes.routes[index], Route::Probe { .. } | Route::Everywhere);
+        let killer = old.killed_by.first().filter(|_| !self.job.config.full_matrix).and_then(|name| self.by_name.get(name));
+        let (_, all) = self.selection(index);
+        let units = killer.filter(|unit| all.contains(unit)).map_or(all.clone(), |&unit| vec![unit]);
+        runnable && old.basis.narrow != 0 && self.reach.unusable.is_empty() && old.basis.narrow == self.basis(&old.basis.entered, &units)
+    }
+
+    /// `deciding` are the units on whose outcome the verdict rests.
+    fn verdict(&self, index: usize, status: Status, all: &[u32], deciding: &[u32], run: &Run) -> Verdict {
+        let mut verdict = Verdict { strategy: Some(Strategy::Fast), ..Verdict::new(status) };
+        let name = |test: &u32| self.tests[*test as usize].name.clone();
+        let names = || self.tests_of(all).into_iter().collect::<std::collections::BTreeSet<_>>().iter().map(name).collect();
+        verdict.tests = self.memory.lock().names.entry(all.to_vec()).or_insert_with(names).clone();
+        verdict.basis.entered = self.narrow.entered(self.job, index, &run.reading.hit);
+        // Code that was built anew, or ran in another process, has left no trace of what it entered.
+        let is_blind = run.reading.spawned || self.trials.probes.routes[index] == Route::Everywhere;
+        verdict.basis.narrow = if is_blind { 0 } else { self.basis(&verdict.basis.entered, deciding) };
+        if let Outcome::Failed { tests, output } = &run.outcome {
+            // Where the whole command is the one test, its output may name the real ones.
+            let named = if self.tests.len() == 1 { failed_tests(self.job, output) } else { Default::default() };
+            verdict.killed_by = if named.is_empty() { tests.iter().map(name).collect() } else { named.into_iter().map(Into::into).collect() };
+            verdict = verdict.with_output(output);
+        }
+        verdict
+    }
+
+    pub fn judge(&self, worker: usize, index: usize, last_killer: Option<Arc<str>>) -> Result<Fruit> {
+        let mutant = self.job.mutants[index];
+        let fast = |verdict: Verdict| Verdict { strategy: Some(Strategy::Fast), ..verdict };
+        match &self.trials.probes.routes[index] {
+            Route::Plain(reason) => return plain(reason.clone()),
+            Route::Unviable(message) => return Ok(Fruit::Verdict(fast(Verdict::new(Status::Unviable).with_output(message)))),
+            Route::Probe { .. } | Route::Everywhere => {}
+        }
+        let (near, all) = self.selection(index);
+        let mut units = self.killers.order(mutant, last_killer.and_then(|name| self.by_name.get(&name).copied()), near, &all);
+        units.sort_by_key(|&unit| self.unit(unit).flaky.load(Ordering::Relaxed));
+        let mut passed = None;
+        while !units.is_empty() {
+            let run = self.run(worker, Mode::Mutant(index), &units)?;
+            match &run.outcome {
+                Outcome::Unsure(reason) => return plain(reason.as_str()),
+                Outcome::Unviable(message) => return Ok(Fruit::Verdict(fast(Verdict::new(Status::Unviable).with_output(message)))),
+                Outcome::Failed { output, .. } if output.contains("No space left on device") => return Ok(Fruit::Verdict(Verdict::because(Status::Error, "the disk is full"))),
+                Outcome::Late if !self.run(worker, Mode::NoOp(index), &units)?.outcome.passed() => return plain("its tests hang or fail in this order with no mutant"),
+                Outcome::Endless | Outcome::Late => return Ok(Fruit::Verdict(self.verdict(index, Status::Timeout, &all, &all, &run))),
+                Outcome::Passed => {
+                    passed = Some(run);
+                    break;
+                }
+                Outcome::Failed { .. } => match self.confirm(worker, index, &all, &mut units, run)? {
+                    Confirmed::Is(fruit) => return Ok(fruit),
+                    Confirmed::Fluke(run) => passed = Some(run),
+                },
+            }
+        }
+        self.undetected(worker, index, &all, passed)
+    }
+
+    /// Decides whether a failure was the mutant's doing. On a fluke, its unit leaves `units`.
+    fn confirm(&self, worker: usize, index: usize, all: &[u32], units: &mut Vec<u32>, run: Run) -> Result<Confirmed> {
+        let kill = |deciding: &[u32], run: &Run| {
+            self.memory.lock().proven.insert(self.job.file_of(self.job.mutants[index]));
+            Ok(Confirmed::Is(Fruit::Verdict(self.verdict(index, Status::Killed, all, deciding, run))))
+        };
+        let by_control = |run: &Run| if self.run(worker, Mode::NoOp(index), units)?.outcome.passed() { kill(all, run) } else { plain("its tests fail in this order with no mutant").map(Confirmed::Is) };
+        let Outcome::Failed { tests, .. } = &run.outcome else { return by_control(&run) };
+        let position = units.iter().position(|&unit| units.len() == 1 || self.unit(unit).tests.iter().any(|test| tests.contains(test)));
+        let Some(position) = position else { return by_control(&run) };
+        let unit = units[position];
+        let is_flaky = || self.unit(unit).flaky.load(Ordering::Relaxed);
+        // Only the first unit ran as it did when measured: in a fresh process, with none before it.
+        let alone = if position > 0 && !is_flaky() { Some(self.run(worker, Mode::Mutant(index), &[unit])?) } else { None };
+        if alone.as_ref().is_some_and(|alone| !matches!(alone.outcome, Outcome::Failed { .. })) {
+            let again = self.run(worker, Mode::Mutant(index), units)?;
+            if matches!(again.outcome, Outcome::Failed { .. }) {
+                return by_control(&again);
+            }
+            self.note_flaky(unit);
+        }
+        if !self.vet(worker, index, unit)? {
+            return plain("its test fails by this route with no mutant").map(Confirmed::Is);
+        }
+        let streak = is_flaky().then(|| self.streak.lock());
+        for _ in 0..if streak.is_some() { FLAKY_RUNS } else { 0 } {
+            let again = self.run_as(worker, Mode::Mutant(index), &[unit], true)?;
+            if again.outcome.passed() {
+                units.remove(position);
+                return Ok(Confirmed::Fluke(again));
+            }
+        }
+        self.killers.note(self.job.mutants[index], unit);
+        self.memory.lock().note_kill(index, unit);
+        if self.job.config.full_matrix { kill(all, &run) } else { kill(&[unit], alone.as_ref().filter(|_| !is_flaky()).unwrap_or(&run)) }
+    }
+
+    fn note_flaky(&self, unit: u32) {
+        if !self.unit(unit).flaky.swap(true, Ordering::Relaxed) {
+            let last = self.unit(unit).tests.last().copied().unwrap_or(0);
+            warn_of_flaky(&self.trials, &self.tests[last as usize].name);
+        }
+    }
+
+    /// Whether the unit passes a no-op on this mutant's route, at least now and then.
+    fn passes_no_op(&self, worker: usize, index: usize, unit: u32) -> Result<Result<(), String>> {
+        let mut output = String::new();
+        for attempt in 0..FLAKY_RUNS {
+            match self.run_as(worker, Mode::NoOp(index), &[unit], attempt > 0)?.outcome {
+                Outcome::Passed => {
+                    if attempt > 0 {
+                        self.note_flaky(unit);
+                    }
+                    return Ok(Ok(()));
+                }
+                Outcome::Failed { output: text, .. } => output = text,
+                _ => {}
+            }
+        }
+        Ok(Err(output))
+    }
+
+    /// The first control, once for each unit that kills.
+    fn vet(&self, worker: usize, index: usize, unit: u32) -> Result<bool> {
+        let key = (unit, self.is_startup(index));
+        if self.memory.lock().vetted.contains(&key) {
+            return Ok(true);
+        }
+        if let Err(output) = self.passes_no_op(worker, index, unit)? {
+            // It passed when it was measured. If it still does that way, only this route is at fault.
+            return if self.trials.clean(worker, &self.unit(unit).tests)?.outcome.passed() { Ok(false) } else { Err(broken(&output)) };
+        }
+        self.memory.lock().vetted.insert(key);
+        Ok(true)
+    }
+
+    fn undetected(&self, worker: usize, index: usize, all: &[u32], passed: Option<Run>) -> Result<Fruit> {
+        if !self.reach.unusable.is_empty() {
+            return plain("a test does not pass by the fast route");
+        }
+        let mutant = self.job.mutants[index];
+        let file = self.job.file_of(mutant);
+        let Some(run) = passed else {
+            let verdict = Verdict { strategy: Some(Strategy::Fast), ..Verdict::new(Status::Uncovered) };
+            let is_built = self.built[file] && self.job.files[file].shape.conditional_at(&mutant.range).is_none();
+            return Ok(if is_built || !self.job.description().compiled { Fruit::Verdict(verdict) } else { Fruit::IfLoaded(verdict) });
+        };
+        let verdict = self.verdict(index, Status::Survived, all, all, &run);
+        if !run.reading.touched && self.trials.probes.routes[index] != Route::Everywhere {
+            let expected = self.job.config.no_coverage || all.iter().any(|&unit| self.unit(unit).opaque);
+            return if expected { Ok(Fruit::IfLoaded(verdict)) } else { plain("its tests did not reach it again") };
+        }
+        if !self.memory.lock().proven.contains(&file) {
+            if self.run(worker, Mode::Fault(index), all)?.outcome.passed() {
+                return plain("a fault planted in its place went unnoticed");
+            }
+            self.memory.lock().proven.insert(file);
+        }
+        Ok(Fruit::Verdict(verdict))
+    }
+
+    /// Repeats the first control on the latest killers.
+    pub fn control(&self) -> Result<Control> {
+        let latest = std::mem::take(&mut self.memory.lock().latest);
+        for (index, unit) in latest {
+            let was_flaky = self.unit(unit).flaky.load(Ordering::Relaxed);
+            match timed(self.job.listen, "controls", || self.passes_no_op(0, index, unit))? {
+                Err(output) => return Ok(Control::Broken(output)),
+                Ok(()) if !was_flaky && self.unit(unit).flaky.load(Ordering::Relaxed) => return Ok(Control::Redo),
+                Ok(()) => {}
+            }
+        }
+        Ok(Control::Holds)
+    }
+}
+
+enum Confirmed {
+    Is(Fruit),
+    /// A flaky unit passed on another try, in this run.
+    Fluke(Run),
+}
+
+impl Memory {
+    fn note_kill(&mut self, index: usize, unit: u32) {
+        self.latest.retain(|(_, other)| *other != unit);
+        self.latest.insert(0, (index, unit));
+        self.latest.truncate(5);
+    }
+}

@@ -1,0 +1,196 @@
+//! Measures which tests reach which probes, and finds the tests that cannot be trusted alone.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::baseline::Baseline;
+use super::trials::{Run, Trials, warn_of_contention};
+use crate::harness::{Outcome, Test};
+use crate::verdict::tail;
+use crate::{Error, Result, parallel};
+
+/// Tests that pass together in a fresh process: usually one.
+pub struct Unit {
+    pub tests: Vec<u32>,
+    pub time: Duration,
+    pub most_hits: u32,
+    /// It starts a process that we cannot follow, so it may reach anything.
+    pub opaque: bool,
+    pub flaky: AtomicBool,
+    hit: Vec<u32>,
+}
+
+pub struct Reach {
+    /// Cheapest first.
+    pub units: Vec<Unit>,
+    /// For each probe, the units that hit it, in order.
+    pub by_probe: Vec<Vec<u32>>,
+    /// Tests that never pass by the fast route, so that only the plain strategy can call a survivor.
+    pub unusable: Vec<Arc<str>>,
+    pub workers: usize,
+}
+
+#[derive(PartialEq)]
+enum Habit {
+    Passes,
+    Flaky,
+    Fails,
+}
+
+struct Survey<'s, 'a> {
+    trials: &'s Trials<'a>,
+    tests: &'s [Test],
+    workers: usize,
+    flaky: BTreeSet<u32>,
+}
+
+impl Unit {
+    fn new(tests: Vec<u32>, run: Run) -> Unit {
+        Unit { tests, time: run.time, most_hits: run.reading.most_hits, opaque: run.reading.spawned, flaky: AtomicBool::new(false), hit: run.reading.hit }
+    }
+}
+
+pub fn warn_of_flaky(trials: &Trials<'_>, name: &str) {
+    trials.job.warn(format!("{name} is flaky: it fails now and then with no mutant, so one failure does not count as a kill"));
+}
+
+impl Reach {
+    pub fn measure(trials: &Trials<'_>, tests: &[Test], baseline: &Baseline) -> Result<Reach> {
+        let mut survey = Survey { trials, tests, workers: trials.count(), flaky: BTreeSet::new() };
+        let known_flaky = |test: &u32| baseline.flaky.as_ref().is_some_and(|names| tests.len() == 1 || names.iter().any(|name| tests[*test as usize].name.ends_with(name)));
+        survey.flaky = (0..tests.len() as u32).filter(known_flaky).collect();
+        let whole = survey.whole_suite()?;
+        let (mut units, failing) = match tests.len() {
+            1 if whole.outcome.passed() => (vec![Unit::new(vec![0], whole)], Vec::new()),
+            _ => survey.each_alone(whole.time)?,
+        };
+        let unusable = survey.widen(&mut units, failing)?;
+        // Timing is noisy, so only a clear difference changes the order.
+        units.sort_by_key(|unit| (unit.time.as_micros().max(1).ilog2(), unit.hit.len()));
+        let mut by_probe = vec![Vec::new(); trials.probes.end as usize];
+        for (index, unit) in units.iter_mut().enumerate() {
+            std::mem::take(&mut unit.hit).into_iter().for_each(|probe| by_probe[probe as usize].push(index as u32));
+            unit.flaky.store(unit.tests.iter().any(|test| survey.flaky.contains(test)), Ordering::Relaxed);
+        }
+        if units.is_empty() || by_probe.iter().all(Vec::is_empty) && trials.probes.startup.is_empty() && !units.iter().any(|unit| unit.opaque) {
+            return Err(Error::internal("no passing test was seen to load the mutated files"));
+        }
+        Ok(Reach { units, by_probe, unusable, workers: survey.workers })
+    }
+}
+
+impl Survey<'_, '_> {
+    fn habit(&self, tests: &[u32]) -> Result<(Habit, Run)> {
+        let mut runs = (0..3).map(|_| self.trials.clean(0, tests)).collect::<Result<Vec<_>>>()?;
+        let passes = runs.iter().filter(|run| run.outcome.passed()).count();
+        let best = runs.swap_remove(runs.iter().position(|run| run.outcome.passed()).unwrap_or(0));
+        Ok((match passes { 0 => Habit::Fails, 3 => Habit::Passes, _ => Habit::Flaky }, best))
+    }
+
+    fn note_flaky(&mut self, tests: &[u32]) {
+        for &test in tests.iter().filter(|&&test| self.flaky.insert(test)) {
+            warn_of_flaky(self.trials, &self.tests[test as usize].name);
+        }
+    }
+
+    /// Tests that failed once and then always passed were either disturbed or unlucky.
+    fn note_disturbed(&mut self, tests: &[u32]) {
+        if self.workers > 1 {
+            warn_of_contention(self.trials.job);
+            self.workers = 1;
+        } else if self.trials.count() == 1 {
+            self.note_flaky(tests);
+        }
+    }
+
+    /// The first control: every worker runs all tests at the same time.
+    fn whole_suite(&mut self) -> Result<Run> {
+        let all: Vec<u32> = (0..self.tests.len() as u32).collect();
+        let mut runs = parallel::share(0..self.workers, 0..self.workers.max(2), |worker, _| self.trials.clean(*worker, &all)).into_iter().collect::<Result<Vec<_>>>()?;
+        let mut failing = BTreeSet::new();
+        for run in &runs {
+            match &run.outcome {
+                Outcome::Passed => {}
+                Outcome::Failed { tests, output } if tests.is_empty() || tests.len() > 20 && tests.len() > all.len() / 2 => return Err(Error::internal(format!("the tests fail by the fast route: {}", tail(output, 600)))),
+                Outcome::Failed { tests, .. } => failing.extend(tests.iter().copied()),
+                Outcome::Unsure(reason) | Outcome::Unviable(reason) => return Err(Error::internal(reason)),
+                Outcome::Endless | Outcome::Late => return Err(Error::internal("the tests do not end by the fast route")),
+            }
+        }
+        let mut unexplained = Vec::new();
+        for test in failing {
+            match self.habit(&[test])?.0 {
+                Habit::Flaky => self.note_flaky(&[test]),
+                Habit::Passes if !self.flaky.contains(&test) => unexplained.push(test),
+                Habit::Passes | Habit::Fails => {}
+            }
+        }
+        if !unexplained.is_empty() && !matches!(self.trials.clean(0, &all)?.outcome, Outcome::Failed { tests, .. } if tests.iter().any(|test| unexplained.contains(test))) {
+            self.note_disturbed(&unexplained);
+        }
+        Ok(runs.swap_remove(0))
+    }
+
+    fn group_of(&self, test: u32) -> Vec<u32> {
+        (0..self.tests.len() as u32).filter(|&other| self.tests[other as usize].group == self.tests[test as usize].group).collect()
+    }
+
+    /// Returns the units that pass, and the tests that do not pass alone.
+    fn each_alone(&mut self, whole: Duration) -> Result<(Vec<Unit>, Vec<u32>)> {
+        let (started, allowed) = (Instant::now(), (whole * 8).max(Duration::from_secs(20)));
+        let mut next = 0;
+        // Where set-up dominates, the time runs out, and the rest is measured by groups.
+        let pieces = std::iter::from_fn(|| {
+            let group = &self.tests.get(next)?.group;
+            let size = if started.elapsed() < allowed { 1 } else { self.tests[next..].iter().take_while(|test| test.group == *group).count() };
+            next += size;
+            Some((next as u32 - size as u32..next as u32).collect::<Vec<u32>>())
+        });
+        let runs = parallel::share(0..self.workers, pieces, |worker, tests| self.trials.clean(*worker, &tests).map(|run| (tests, run)));
+        let (mut units, mut failing) = (Vec::new(), Vec::new());
+        for measured in runs {
+            let (tests, mut run) = measured?;
+            if !run.outcome.passed() {
+                let (habit, best) = self.habit(&tests)?;
+                match habit {
+                    Habit::Fails => {
+                        failing.extend(tests);
+                        continue;
+                    }
+                    Habit::Flaky => self.note_flaky(&tests),
+                    Habit::Passes if tests.iter().any(|test| self.flaky.contains(test)) => {}
+                    Habit::Passes => self.note_disturbed(&tests),
+                }
+                run = best;
+            }
+            units.push(Unit::new(tests, run));
+        }
+        Ok((units, failing))
+    }
+
+    /// A test that passes only after others gets a unit with them: its group up to it, or all before it.
+    fn widen(&mut self, units: &mut Vec<Unit>, mut failing: Vec<u32>) -> Result<Vec<Arc<str>>> {
+        let mut unusable = Vec::new();
+        while let Some(test) = failing.pop() {
+            let candidates = [self.group_of(test), (0..=test).collect()].map(|tests| tests.into_iter().filter(|&other| other <= test).collect::<Vec<_>>());
+            let mut passed = None;
+            for tests in candidates.into_iter().filter(|tests| tests.len() > 1) {
+                let run = self.trials.clean(0, &tests)?;
+                if run.outcome.passed() {
+                    passed = Some(Unit::new(tests, run));
+                    break;
+                }
+            }
+            match passed {
+                Some(unit) => {
+                    failing.retain(|other| !unit.tests.contains(other));
+                    units.push(unit);
+                }
+                None => unusable.push(self.tests[test as usize].name.clone()),
+            }
+        }
+        Ok(unusable)
+    }
+}

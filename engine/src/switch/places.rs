@@ -1,0 +1,223 @@
+//! Finds where a switch may stand in one file, and gives each mutant its place.
+
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use super::render::Lines;
+use super::{Form, Rules};
+use crate::find::File;
+use crate::harness::{Job, Route};
+use crate::mutant::Mutant;
+use crate::query::{Match, Query};
+use crate::source::{within, words};
+use crate::{Error, Result};
+
+/// The most text that whole copies of one function's body may add, which keeps growth linear.
+const WIDE_BYTES: usize = 400_000;
+
+pub struct Place<'a> {
+    pub range: Range<usize>,
+    pub form: &'a Form,
+    /// Its `@name`, or its `type` property.
+    pub detail: Box<str>,
+    pub probe: u32,
+    /// The function of the file whose body this is.
+    pub entry: Option<usize>,
+    /// Whether a copy of it compiles exactly when the mutant does.
+    pub witness: bool,
+    /// Whether even its probe would not compile.
+    pub dropped: bool,
+    /// How many more whole copies fit.
+    copies_left: usize,
+}
+
+/// Where one mutant stands.
+pub struct Stand<'a> {
+    pub mutant: &'a Mutant,
+    /// Its index in the job.
+    pub index: usize,
+    /// The edit, without braces that it keeps.
+    pub range: Range<usize>,
+    pub replacement: &'a str,
+    /// The narrowest place around it, which tells its reach.
+    pub narrow: Option<usize>,
+    pub wide: Option<usize>,
+    pub at: Option<usize>,
+    /// Set once it has no switch.
+    pub out: Option<Route>,
+}
+
+pub struct Layout<'a> {
+    pub file: &'a File,
+    pub package: String,
+    /// By start, outer ones first.
+    pub places: Vec<Place<'a>>,
+    pub stands: Vec<Stand<'a>>,
+    /// `None` until rendered, and after each change.
+    pub lines: Option<Lines>,
+}
+
+fn ranges(found: &[Match<'_>], name: &str) -> Vec<Range<usize>> {
+    let mut ranges: Vec<_> = found.iter().filter_map(|found| found.range(name)).collect();
+    ranges.sort_by_key(|range| (range.start, Reverse(range.end)));
+    ranges
+}
+
+/// Keeps the outermost of sorted ranges, so that the rest can be searched by halves.
+fn outermost(mut ranges: Vec<Range<usize>>) -> Vec<Range<usize>> {
+    ranges.dedup_by(|inner, outer| within(inner, outer));
+    ranges
+}
+
+/// The ranges, of sorted and disjoint ones, that overlap `range`.
+fn overlapping<'r>(ranges: &'r [Range<usize>], range: &Range<usize>) -> &'r [Range<usize>] {
+    let first = ranges.partition_point(|own| own.end <= range.start);
+    &ranges[first..ranges.partition_point(|own| own.start < range.end).max(first)]
+}
+
+impl<'a> Layout<'a> {
+    pub fn read(job: &Job<'a>, rules: &'a Rules, file: &'a File, query: &Query) -> Result<Layout<'a>> {
+        let text = &file.source.text;
+        let tree = query.parse(text, None).ok_or_else(|| Error::internal(format!("cannot parse {}", file.source.path)))?;
+        let found = query.matches(&tree, text);
+        let package = found.iter().find_map(|found| found.text("package")).unwrap_or_default().to_owned();
+        let mut layout = Layout { file, package, places: places(rules, file, &found)?, stands: Vec::new(), lines: None };
+        let (strict, declared, needed) = (outermost(ranges(&found, "strict")), ranges(&found, "declared"), ranges(&found, "needed"));
+        let local_names: HashSet<&str> = declared.iter().chain(&ranges(&found, "parameter")).map(|range| &text[range.clone()]).collect();
+        let mut uses = HashMap::<&str, usize>::new();
+        needed.iter().for_each(|range| *uses.entry(&text[range.clone()]).or_default() += 1);
+        let mut parents: Vec<Option<usize>> = Vec::new();
+        for (index, place) in layout.places.iter().enumerate() {
+            let mut around = std::iter::successors(index.checked_sub(1), |&outer| parents[outer]);
+            parents.push(around.find(|&outer| within(&place.range, &layout.places[outer].range)));
+        }
+        for index in job.mutants_of(file) {
+            let mut stand = Stand::new(job.mutants[index], index);
+            let last = layout.places.partition_point(|place| place.range.start <= stand.range.start).checked_sub(1);
+            let around: Vec<usize> = std::iter::successors(last, |&place| parents[place]).filter(|&place| within(&stand.range, &layout.places[place].range)).collect();
+            stand.narrow = around.first().copied();
+            stand.wide = around.iter().copied().find(|&place| layout.places[place].witness);
+            stand.at = stand.narrow.filter(|&place| layout.places[place].form.arm.is_some());
+            // Beside the original, a mutant that leaves a name unused or code unreachable would compile.
+            let removed = stand.removed_words();
+            let inside = overlapping(&needed, &stand.range);
+            let takes_last_use = |name: &&str| !local_names.contains(name) && uses.get(name) == Some(&inside.iter().filter(|range| text[(*range).clone()] == **name).count());
+            let locals = stand.wide.map_or(&declared[..], |wide| overlapping(&declared, &layout.places[wide].range));
+            let is_doubtful = !overlapping(&strict, &stand.range).is_empty() || !removed.is_empty() && locals.iter().any(|range| removed.contains(&&text[range.clone()]));
+            if stand.narrow.is_none() {
+                stand.leave("no switch can stand there");
+            } else if removed.iter().any(|name| takes_last_use(name) && !words(stand.replacement).any(|word| word == *name)) {
+                stand.leave("it may leave an import unused");
+            }
+            let must_widen = is_doubtful || stand.at.is_none();
+            layout.stands.push(stand);
+            if must_widen {
+                layout.widen(layout.stands.len() - 1);
+            }
+        }
+        layout.forget_unused_places();
+        Ok(layout)
+    }
+
+    fn forget_unused_places(&mut self) {
+        let mut used: Vec<bool> = self.places.iter().map(|place| place.entry.is_some()).collect();
+        self.stands.iter().flat_map(|stand| [stand.narrow, stand.wide]).flatten().for_each(|place| used[place] = true);
+        let new_index: Vec<usize> = used.iter().scan(0, |kept, &used| Some(std::mem::replace(kept, *kept + usize::from(used)))).collect();
+        for place in self.stands.iter_mut().flat_map(|stand| [&mut stand.narrow, &mut stand.wide, &mut stand.at]).flatten() {
+            *place = new_index[*place];
+        }
+        let mut used = used.into_iter();
+        self.places.retain(|_| used.next().unwrap_or(true));
+        self.places.shrink_to_fit();
+    }
+
+    /// Moves a mutant to its function's body, or else out. Returns whether anything changed.
+    pub fn widen(&mut self, stand: usize) -> bool {
+        let stand = &mut self.stands[stand];
+        if stand.out.is_some() || stand.is_wide() {
+            return false;
+        }
+        match stand.wide.map(|wide| &mut self.places[wide]) {
+            Some(place) if place.copies_left > 0 && !place.dropped => {
+                place.copies_left -= 1;
+                stand.at = stand.wide;
+            }
+            Some(_) => stand.leave("its function is too large to repeat"),
+            None => stand.leave("its switch does not compile"),
+        }
+        true
+    }
+
+    pub fn entries(&self) -> Vec<Option<u32>> {
+        let mut entries = vec![None; self.file.shape.bodies.len()];
+        for place in self.places.iter().filter(|place| !place.dropped) {
+            if let Some(function) = place.entry {
+                entries[function] = Some(place.probe);
+            }
+        }
+        entries
+    }
+
+    pub fn routes(&self) -> impl Iterator<Item = Route> {
+        self.stands.iter().map(|stand| {
+            let probe = |place: Option<usize>| place.map(|place| &self.places[place]).filter(|place| !place.dropped).map(|place| place.probe);
+            match (&stand.out, probe(stand.at)) {
+                (Some(route), _) => route.clone(),
+                (None, Some(at)) => Route::Probe { reach: probe(stand.narrow).unwrap_or(at), at },
+                (None, None) => Route::Plain("its switch does not compile".into()),
+            }
+        })
+    }
+}
+
+fn places<'a>(rules: &'a Rules, file: &File, found: &[Match<'_>]) -> Result<Vec<Place<'a>>> {
+    let (fixed, inexact) = (outermost(ranges(found, "fixed")), ranges(found, "inexact"));
+    let mut places = Vec::new();
+    for found in found {
+        let Some(whole) = found.range("place") else { continue };
+        if overlapping(&fixed, &whole).iter().any(|region| within(&whole, region)) {
+            continue;
+        }
+        let name = found.pattern.property("form").unwrap_or_default();
+        let form = rules.forms.get(name).ok_or_else(|| Error::usage(format!("switch.scm names the form `{name}`, which language.toml lacks"), "add it under [switch.forms]"))?;
+        let is_inner = found.pattern.property("inner").is_some() && whole.len() >= 2;
+        let range = if is_inner { found.range("after").map_or(whole.start + 1, |after| after.end)..whole.end - 1 } else { whole.clone() };
+        let entry = file.shape.body_at(&whole).filter(|&body| is_inner && file.shape.bodies[body].0 == whole);
+        let witness = entry.is_some() && found.pattern.property("witness").is_some() && !inexact.contains(&whole);
+        let detail = found.text("name").or(found.pattern.property("type")).unwrap_or_default().into();
+        if entry.is_some() || !is_inner {
+            places.push(Place { copies_left: WIDE_BYTES / range.len().max(1), range, form, detail, probe: 0, entry, witness, dropped: false });
+        }
+    }
+    places.sort_by_key(|place| (place.range.start, Reverse(place.range.end), place.entry.is_none()));
+    places.dedup_by_key(|place| (place.range.clone(), place.entry));
+    // A body that may not be repeated holds only its probe.
+    for place in places.iter_mut().filter(|place| place.entry.is_some() && !place.witness) {
+        place.form = rules.forms.get("entry").unwrap_or(place.form);
+    }
+    Ok(places)
+}
+
+impl<'a> Stand<'a> {
+    fn new(mutant: &'a Mutant, index: usize) -> Stand<'a> {
+        let inside = |text: &'a str| text.strip_prefix('{')?.strip_suffix('}');
+        let (range, replacement) = match inside(mutant.original()).and(inside(&mutant.replacement)) {
+            Some(replacement) => (mutant.range.start + 1..mutant.range.end - 1, replacement),
+            None => (mutant.range.clone(), &*mutant.replacement),
+        };
+        Stand { mutant, index, range, replacement, narrow: None, wide: None, at: None, out: None }
+    }
+
+    pub fn is_wide(&self) -> bool {
+        self.at.is_some() && self.at == self.wide
+    }
+
+    /// The words that occur less often after the edit.
+    pub fn removed_words(&self) -> Vec<&'a str> {
+        let mut counts = HashMap::<&str, isize>::new();
+        words(self.mutant.original()).for_each(|word| *counts.entry(word).or_default() += 1);
+        words(self.replacement).for_each(|word| *counts.entry(word).or_default() -= 1);
+        counts.into_iter().filter(|(_, count)| *count > 0).map(|(word, _)| word).collect()
+    }
+}

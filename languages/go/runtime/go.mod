@@ -1,0 +1,3 @@
+module mutengine/runtime
+
+go 1.18

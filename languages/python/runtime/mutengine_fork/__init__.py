@@ -1,0 +1,1 @@
+"""Fork and swap: pytest collects once, and each trial runs in a fork with one function changed."""

@@ -1,0 +1,98 @@
+"""Watches a trial from inside: for endless loops, and for code that our swap cannot reach."""
+
+from __future__ import annotations
+
+import os
+import resource
+import signal
+import sys
+import time
+from types import FrameType
+from typing import Any
+
+from .board import BOARD, HIT_LIMIT, OVERRUN, SPAWNED
+from .project import Project
+
+#: Lines are counted only after this much CPU time, and for a while, since counting is slow.
+QUIET_SECONDS = 0.02
+COUNTING_SECONDS = 0.5
+SPAWNING = frozenset(["subprocess.Popen", "os.system", "os.exec", "os.posix_spawn", "os.spawn"])
+
+
+class LoopGuard:
+    """Ends the process when one line of the project runs more often than the board allows."""
+
+    def __init__(self, project: Project) -> None:
+        self.files = project.numbers
+        self.limit = 0
+        self.deadline = 0.0
+        self.counts: dict[tuple[str, int], int] = {}
+        signal.signal(signal.SIGVTALRM, self.start_counting)
+
+    def arm(self, cpu: float) -> None:
+        """`cpu` is the trial's whole allowance, or 0. SIGPROF ends the process when it is spent."""
+        if cpu:
+            signal.setitimer(signal.ITIMER_PROF, cpu + COUNTING_SECONDS)
+        self.limit = BOARD[HIT_LIMIT]
+        self.next_test()
+
+    def next_test(self) -> None:
+        if self.limit < 2**31 - 1:
+            # The limit is a hundred times the baseline's count, so it tells how long that took.
+            signal.setitimer(signal.ITIMER_VIRTUAL, QUIET_SECONDS + self.limit * 1e-7)
+        if self.deadline:
+            self.stop_counting()
+
+    def start_counting(self, _signal: int, frame: FrameType | None) -> None:
+        if sys.gettrace() is None:
+            self.deadline = time.process_time() + COUNTING_SECONDS
+            while frame:
+                frame.f_trace = self.enter(frame, "call", None)
+                frame = frame.f_back
+            sys.settrace(self.enter)
+
+    def stop_counting(self) -> None:
+        self.deadline = 0.0
+        self.counts.clear()
+        if sys.gettrace() == self.enter:
+            sys.settrace(None)
+
+    def enter(self, frame: FrameType, _event: str, _argument: object) -> Any:
+        return self.count if frame.f_code.co_filename in self.files else None
+
+    def count(self, frame: FrameType, event: str, _argument: object) -> Any:
+        if event == "line":
+            key = frame.f_code.co_filename, frame.f_lineno
+            hits = self.counts[key] = self.counts.get(key, 0) + 1
+            if hits > self.limit:
+                BOARD[OVERRUN] = 1
+                os._exit(1)
+            if not hits % 1024 and time.process_time() > self.deadline:
+                self.stop_counting()
+        return self.count
+
+
+def watch_for_outsiders(project: Project) -> None:
+    """Flags a test that starts a program, or compiles one of our files by itself."""
+
+    def audit(event: str, arguments: tuple[Any, ...]) -> None:
+        if event in SPAWNING or (event == "compile" and is_ours(*arguments)):
+            BOARD[SPAWNED] = 1
+
+    def is_ours(source: object, filename: object) -> bool:
+        if filename != "<string>":
+            return project.number_of(filename) is not None
+        text = source.encode(errors="replace") if isinstance(source, str) else source
+        return isinstance(text, bytes) and len(text) in project.sizes
+
+    sys.addaudithook(audit)
+
+
+def note_children() -> None:
+    """Flags a trial that has had a child process, however it was started."""
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        if not resource.getrusage(resource.RUSAGE_CHILDREN).ru_minflt:
+            return
+    BOARD[SPAWNED] = 1

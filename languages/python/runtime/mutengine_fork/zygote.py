@@ -1,0 +1,90 @@
+"""Forks for one trial, and reports how the fork ended."""
+
+from __future__ import annotations
+
+import json
+import mmap
+import os
+import random
+import select
+import signal
+import time
+from contextlib import suppress
+from typing import Any, NoReturn
+
+from .board import BOARD, SPAWNED
+from .guards import note_children
+
+Reply = dict[str, Any]
+
+
+def reply(outcome: str, output: str = "", tests: list[int] | None = None) -> Reply:
+    text = output.encode(errors="replace").decode()
+    return {"outcome": outcome, "output": text, "tests": tests or [], "spawned": bool(BOARD[SPAWNED])}
+
+
+class Zygote:
+    def __init__(self) -> None:
+        #: The test that the fork is running, which is the one to blame for a crash.
+        self.running = memoryview(mmap.mmap(-1, 4)).cast("I")
+        self.folder = os.getcwd()
+        # A fork seeds `random` anew, which would undo a seed set at import.
+        self.random_state = random.getstate()
+        self.pipe = -1
+        self.dying = 0
+
+    def fork(self, first_test: int, wall: float) -> Reply | None:
+        """Returns None in the fork, which must end in `finish`."""
+        if self.dying:
+            os.waitpid(self.dying, 0)
+            self.dying = 0
+        self.running[0] = first_test
+        reading, self.pipe = os.pipe()
+        child = os.fork()
+        if not child:
+            os.close(reading)
+            os.setpgid(0, 0)
+            os.chdir(self.folder)
+            random.setstate(self.random_state)
+            return None
+        os.close(self.pipe)
+        try:
+            return self.await_reply(child, reading, time.monotonic() + wall)
+        finally:
+            os.close(reading)
+
+    def await_reply(self, child: int, reading: int, deadline: float) -> Reply:
+        said = b""
+        late = False
+        while not said.endswith(b"\n") and not late:
+            if select.select([reading], [], [], 0.2)[0]:
+                more = os.read(reading, 1 << 16)
+                if not more:
+                    break
+                said += more
+            # A child of the fork may keep the pipe open after a crash.
+            elif os.waitid(os.P_PID, child, os.WEXITED | os.WNOHANG | os.WNOWAIT):
+                break
+            late = time.monotonic() > deadline
+        if not said and not late:
+            while not os.waitid(os.P_PID, child, os.WEXITED | os.WNOHANG | os.WNOWAIT) and not late:
+                time.sleep(0.001)
+                late = time.monotonic() > deadline
+        with suppress(OSError):
+            os.killpg(child, signal.SIGKILL)
+        if said.endswith(b"\n"):
+            self.dying = child
+            return dict(json.loads(said))
+        os.kill(child, signal.SIGKILL)
+        code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        if late or code == -signal.SIGPROF:
+            return {**reply("late" if late else "endless"), "spawned": True}
+        if code == 0:
+            return reply("unsure", "it makes the tests exit early with 0")
+        return {**reply("failed", f"the tests exited with {code}", [self.running[0]]), "spawned": True}
+
+    def finish(self, outcome: str, output: str = "", tests: list[int] | None = None) -> NoReturn:
+        note_children()
+        with open(self.pipe, "wb") as pipe:
+            pipe.write(json.dumps(reply(outcome, output, tests)).encode() + b"\n")
+        os._exit(0)

@@ -1,0 +1,43 @@
+; Code that is not worth mutating.
+
+((import_declaration) @skip (#set! rule "imports"))
+((field_declaration tag: (_) @skip) (#set! rule "annotations"))
+((array_type length: (_) @skip) (#set! rule "annotations"))
+
+((call_expression function: (_) @_name) @skip
+  (#match? @_name "(?i)(^|\\.)(s?log|logger|klog|glog|logrus)\\.(print|debug|info|warn|error|trace)\\w*$")
+  (#set! rule "logging"))
+((if_statement !initializer
+  consequence: (block (statement_list . (expression_statement (call_expression function: (_) @_name)) .))
+  !alternative) @skip
+  (#match? @_name "(?i)(^|\\.)(s?log|logger|klog|glog|logrus)\\.(print|debug|info|warn|error|trace)\\w*$")
+  (#set! rule "logging"))
+
+((call_expression function: (_) @_name arguments: (_) @skip)
+  (#match? @_name "^(panic|errors\\.(New|Wrapf?|Errorf)|fmt\\.Errorf|log\\.(Fatal|Panic)\\w*)$|[fF]ailf$")
+  (#set! rule "messages"))
+; A changed format would mostly be refused by `go vet`, or change only wording.
+((call_expression function: (_) @_name arguments: (argument_list . (_) @_stream . (_) @skip))
+  (#match? @_name "^fmt\\.Fprint") (#match? @_stream "Stderr$") (#set! rule "messages"))
+
+((call_expression function: (_) @_name arguments: (argument_list . (slice_type) . (_) . (_) @skip))
+  (#eq? @_name "make") (#set! rule "capacity"))
+((call_expression function: (_) @_name arguments: (argument_list . (map_type) . (_) @skip))
+  (#eq? @_name "make") (#set! rule "capacity"))
+((call_expression function: (selector_expression field: (_) @_name)) @skip
+  (#eq? @_name "Grow") (#set! rule "capacity"))
+((call_expression function: (_) @_name arguments: (_) @skip) (#eq? @_name "time.Sleep") (#set! rule "sleeps"))
+
+; A bit size one higher reads the same numbers, or none at all.
+((call_expression function: (_) @_name arguments: (argument_list (_) (int_literal) @skip .))
+  (#match? @_name "^strconv\\.(Parse(Int|Uint|Float)|FormatFloat)$") (#set! rule "equivalent"))
+; The value beside an error is by convention not read.
+((return_statement (expression_list (_) @skip (_) @_error .))
+  (#returns? "\\berror\\)$") (#not-kind? @_error nil) (#match? @_error "^(err|Err|fmt\\.Errorf|errors\\.)")
+  (#kind? @skip int_literal float_literal interpreted_string_literal false) (#set! rule "equivalent"))
+((binary_expression operator: ["*" "/"] @skip right: (_) @_one)
+  (#eq? @_one "1") (#set! rule "equivalent") (#set! operators "arithmetic"))
+((binary_expression operator: ["+" "-"] @skip right: (_) @_zero)
+  (#eq? @_zero "0") (#set! rule "equivalent") (#set! operators "arithmetic"))
+((binary_expression left: (call_expression function: (_) @_name) operator: ">" @skip right: (_) @_zero)
+  (#eq? @_name "len") (#eq? @_zero "0") (#set! rule "equivalent") (#set! replacement "!="))

@@ -1,0 +1,42 @@
+; Code that is not worth mutating.
+
+([(annotation) (annotation_type_declaration)] @skip (#set! rule "annotations"))
+((_ (modifiers [(annotation name: (_) @_name) (marker_annotation name: (_) @_name)])) @skip
+  (#match? @_name "Generated$") (#set! rule "generated"))
+((_ (modifiers [(annotation name: (_) @_name) (marker_annotation name: (_) @_name)])) @skip
+  (#match? @_name "DoNotMutate$") (#set! rule "DoNotMutate"))
+
+((variable_declarator name: (_) @_name) @skip (#eq? @_name "serialVersionUID") (#set! rule "metadata"))
+
+((method_invocation object: (_) @_object) @skip
+  (#match? @_object "^(this\\.)?(?i:_?log(ger)?)$") (#set! rule "logging"))
+((if_statement
+  consequence: (block . (expression_statement (method_invocation object: (_) @_object)) .) !alternative) @skip
+  (#match? @_object "^(this\\.)?(?i:_?log(ger)?)$") (#set! rule "logging"))
+
+((object_creation_expression type: (_) @_type arguments: (argument_list (_) @skip))
+  (#match? @_type "(Exception|Error)$") (#holds? @skip string_literal) (#set! rule "messages"))
+((method_invocation name: (_) @_name arguments: (argument_list (_) (string_literal) @skip))
+  (#match? @_name "^(requireNonNull|check(Argument|State|NotNull))$") (#set! rule "messages"))
+((assert_statement ":" . (_) @skip) (#set! rule "messages"))
+
+((assert_statement) @skip (#set! rule "asserts"))
+
+((object_creation_expression type: (_) @_type arguments: (argument_list . (_) @skip))
+  (#match? @_type "^(StringBuilder|StringBuffer|ByteArrayOutputStream|ArrayList|ArrayDeque|(Linked|Concurrent)?Hash(Map|Set))\\b")
+  (#kind? @skip decimal_integer_literal binary_expression) (#not-holds? @skip string_literal)
+  (#set! rule "capacity"))
+((method_invocation name: (_) @_name) @skip
+  (#any-of? @_name "ensureCapacity" "trimToSize") (#set! rule "capacity"))
+((method_invocation name: (_) @_name arguments: (_) @skip) (#eq? @_name "sleep") (#set! rule "sleeps"))
+
+; Any constant mixes a hash as well as another.
+((method_declaration name: (_) @_name body: (_) @skip) (#eq? @_name "hashCode")
+  (#set! rule "equivalent") (#set! operators "number arithmetic bitwise"))
+((binary_expression operator: ["*" "/"] @skip right: (_) @_one)
+  (#eq? @_one "1") (#set! rule "equivalent") (#set! operators "arithmetic"))
+((binary_expression operator: ["+" "-"] @skip right: (_) @_zero)
+  (#eq? @_zero "0") (#set! rule "equivalent") (#set! operators "arithmetic"))
+((binary_expression left: (_) @_length operator: ">" @skip right: (_) @_zero)
+  (#match? @_length "\\.(length|length\\(\\)|size\\(\\))$") (#eq? @_zero "0")
+  (#set! rule "equivalent") (#set! replacement "!="))

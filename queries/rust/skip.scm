@@ -1,0 +1,50 @@
+; Code that is not worth mutating.
+
+((_ (attribute_item) @_mark . [(attribute_item) (line_comment)]* .
+  [(function_item) (mod_item) (impl_item) (const_item) (static_item) (trait_item)] @skip)
+  (#match? @_mark "^#\\[(cfg\\((all\\()?test\\b|(\\w+::)*(test|bench|rstest|test_case)\\b)")
+  (#set! rule "tests"))
+((_ (inner_attribute_item) @_mark) @skip (#match? @_mark "^#!\\[cfg\\(test\\)") (#set! rule "tests"))
+
+((_ (attribute_item) @_mark . [(attribute_item) (line_comment)]* . (_) @skip)
+  (#match? @_mark "mutants::skip") (#not-kind? @skip attribute_item line_comment)
+  (#set! rule "mutants::skip"))
+((_ (inner_attribute_item) @_mark) @skip (#match? @_mark "mutants::skip") (#set! rule "mutants::skip"))
+
+([(attribute_item) (inner_attribute_item) (macro_definition)] @skip (#set! rule "annotations"))
+((array_expression length: (_) @skip) (#set! rule "annotations"))
+
+((macro_invocation macro: (_) @_name) @skip
+  (#match? @_name "^((log|tracing)::)?(trace|debug|info|warn|error|dbg)$") (#set! rule "logging"))
+((if_expression consequence: (block . (expression_statement (macro_invocation macro: (_) @_name)) .) !alternative) @skip
+  (#match? @_name "^((log|tracing)::)?(trace|debug|info|warn|error|dbg)$") (#set! rule "logging"))
+
+((call_expression function: (field_expression field: (_) @_name) arguments: (_) @skip)
+  (#any-of? @_name "expect" "expect_err" "context" "with_context" "ok_or" "ok_or_else" "map_err")
+  (#set! rule "messages") (#set! operators "string"))
+((call_expression function: (_) @_name arguments: (_) @skip)
+  (#match? @_name "^Err$|Error::\\w+$") (#set! rule "messages") (#set! operators "string"))
+((impl_item trait: (_) @_name) @skip (#match? @_name "(^|::)Debug$") (#set! rule "messages"))
+
+((macro_invocation macro: (_) @_name) @skip
+  (#match? @_name "^(debug_)?assert(_eq|_ne)?$") (#set! rule "asserts"))
+
+((call_expression function: (_) @_name arguments: (_) @skip)
+  (#match? @_name "with_capacity(_and_hasher)?$") (#set! rule "capacity"))
+((call_expression function: (field_expression field: (_) @_name)) @skip
+  (#any-of? @_name "reserve" "reserve_exact" "shrink_to_fit") (#set! rule "capacity"))
+((function_item name: (_) @_name) @skip (#eq? @_name "size_hint") (#set! rule "capacity"))
+((call_expression function: (_) @_name arguments: (_) @skip)
+  (#match? @_name "(^|::)sleep$") (#set! rule "sleeps"))
+
+((binary_expression operator: ["*" "/"] @skip right: (_) @_one)
+  (#any-of? @_one "1" "1.0") (#set! rule "equivalent") (#set! operators "arithmetic"))
+((binary_expression operator: ["+" "-"] @skip right: (_) @_zero)
+  (#eq? @_zero "0") (#set! rule "equivalent") (#set! operators "arithmetic"))
+((binary_expression left: (_) @_length operator: ">" @skip right: (_) @_zero)
+  (#match? @_length "\\.len\\(\\)$") (#eq? @_zero "0") (#set! rule "equivalent") (#set! replacement "!="))
+; In `if a > b { b = a }`, it makes no difference what happens when the two are equal.
+((if_expression
+  condition: (binary_expression left: (_) @_a operator: ">" @skip right: (_) @_b)
+  consequence: (block . (expression_statement (assignment_expression left: (_) @_to right: (_) @_from)) .))
+  (#eq? @_b @_to) (#eq? @_a @_from) (#set! rule "equivalent") (#set! replacement ">="))
