@@ -23,7 +23,7 @@ pub fn all() -> Result<Vec<Language>> {
     let python = files!("python/runtime":
         "sitecustomize.py", "mutengine_pytest.dist-info/METADATA", "mutengine_pytest.dist-info/entry_points.txt", "mutengine_pytest.py",
         "mutengine_fork/__init__.py", "mutengine_fork/analysis.py", "mutengine_fork/board.py", "mutengine_fork/guards.py", "mutengine_fork/plugin.py",
-        "mutengine_fork/project.py", "mutengine_fork/suite.py", "mutengine_fork/swap.py", "mutengine_fork/zygote.py");
+        "mutengine_fork/project.py", "mutengine_fork/suite.py", "mutengine_fork/swap.py", "mutengine_fork/warmth.py", "mutengine_fork/zygote.py");
     let java = files!("java/runtime": "bin/java", "bin/javac", "MutengineSwitch.java", "CompileServer.java", "TestServer.java", "Framework.java", "PlatformFramework.java", "Junit4Framework.java");
     [
         built_in(include_str!("python/language.toml"), python, Some(Arc::new(python::Pytest))),

@@ -47,3 +47,6 @@
 [(selector_expression operand: (identifier) @needed) (qualified_type package: (_) @needed)]
 (parameter_declaration name: (_) @parameter)
 ((assignment_statement left: (expression_list (identifier)) operator: _ @strict) (#not-eq? @strict "="))
+
+; Counts the rounds of a loop, so that an endless one is stopped whatever it runs.
+((for_statement body: (_) @place) (#set! form "entry") (#set! inner) (#set! loop))

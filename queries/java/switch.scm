@@ -52,3 +52,7 @@
   (#inside? @strict try_statement try_with_resources_statement))
 [(break_statement) (continue_statement)] @strict
 [(switch_block_statement_group (switch_label "case" @strict)) (switch_rule (switch_label "case" @strict))]
+
+; Counts the rounds of a loop, so that an endless one is stopped whatever it runs.
+([(for_statement body: (block) @place) (while_statement body: (block) @place) (do_statement body: (block) @place)]
+  (#set! form "entry") (#set! inner) (#set! loop))

@@ -25,3 +25,7 @@
 [(const_item) (static_item) (const_block) (enum_item) (type_arguments) (array_type)] @fixed
 ((function_item (function_modifiers "const")) @fixed)
 (array_expression length: (_) @fixed)
+
+; Counts the rounds of a loop, so that an endless one is stopped whatever it runs.
+([(loop_expression body: (_) @place) (while_expression body: (_) @place) (for_expression body: (_) @place)]
+  (#set! form "entry") (#set! inner) (#set! loop))

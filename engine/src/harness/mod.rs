@@ -98,6 +98,8 @@ pub struct Trial<'a> {
     /// Indexes of tests, in the order in which to run them.
     pub tests: &'a [u32],
     pub limits: Limits,
+    /// A tighter limit, for a runner that can time each test by itself.
+    pub cpu_for_one: Option<std::time::Duration>,
     /// Go on after a failure.
     pub to_the_end: bool,
 }

@@ -18,7 +18,7 @@ use crate::Result;
 use crate::event::timed;
 use crate::harness::{Job, Mode, Outcome, Prepared, Route, Test};
 use crate::reuse::{Fingerprint, Narrow};
-use crate::verdict::{Status, Strategy, Tests, Verdict};
+use crate::verdict::{Status, Strategy, Tests, Verdict, tail};
 
 /// A loop that runs this many times as often as it did unmutated is taken to be endless.
 const HIT_FACTOR: u32 = 100;
@@ -48,8 +48,8 @@ pub struct Fast<'a> {
 
 #[derive(Default)]
 struct Memory {
-    /// Units that passed a no-op, with whether that was on the route of start-up code.
-    vetted: HashSet<(u32, bool)>,
+    /// Whether a unit passes a no-op, on the usual route or on that of start-up code.
+    vetted: HashMap<(u32, bool), bool>,
     /// Files in which a fault was seen to fail the tests.
     proven: HashSet<usize>,
     /// The latest kills, as mutant and unit.
@@ -122,15 +122,15 @@ impl<'a> Fast<'a> {
     fn run_as(&self, worker: usize, mode: Mode, units: &[u32], alone: bool) -> Result<Run> {
         let chosen = || units.iter().map(|&unit| self.unit(unit));
         let time: Duration = chosen().map(|unit| unit.time).sum();
-        let hits = chosen().fold(0u32, |sum, unit| sum.saturating_add(unit.most_hits));
-        // Tests may use every core, so their CPU time can be a multiple of what the clock showed.
-        let mut limits = self.job.limits(time, time * crate::parallel::cores().min(4) as u32);
-        if self.is_startup(mode.mutant().unwrap_or(0)) {
-            limits.wall += self.trials.probes.startup_time * 5;
-            limits.cpu = limits.cpu.map(|cpu| cpu + self.trials.probes.startup_time * 5);
-        }
-        let hit_limit = hits.saturating_add(self.trials.probes.startup_hits).saturating_mul(HIT_FACTOR).saturating_add(self.hit_floor);
-        let request = Request { mode, tests: &self.tests_of(units), limits, hit_limit, to_the_end: self.job.config.full_matrix, on_disk: chosen().any(|unit| unit.opaque) };
+        let hits = || chosen().map(|unit| unit.most_hits).chain([self.trials.probes.startup_hits]);
+        // Native tests may use several cores, so their CPU time can be a multiple of the clock's.
+        let cores = if self.job.description().compiled { crate::parallel::cores().min(4) as u32 } else { 1 };
+        let startup = if mode.mutant().is_some_and(|index| self.is_startup(index)) { self.trials.probes.startup_time } else { Duration::ZERO };
+        let limits = self.job.limits(time + startup, (time + startup) * cores);
+        let slowest = chosen().map(|unit| unit.time).max().unwrap_or_default();
+        let cpu_for_one = self.job.limits(slowest, slowest * cores).cpu.map(|cpu| cpu + startup);
+        let hit_limit = hits().fold(hits().max().unwrap_or(0).saturating_mul(HIT_FACTOR).saturating_add(self.hit_floor), u32::saturating_add);
+        let request = Request { mode, tests: &self.tests_of(units), limits, cpu_for_one, hit_limit, to_the_end: self.job.config.full_matrix, on_disk: chosen().any(|unit| unit.opaque) };
         if alone { self.trials.alone(worker, &request) } else { self.trials.run(worker, &request) }
     }
 
@@ -266,14 +266,20 @@ impl<'a> Fast<'a> {
     /// The first control, once for each unit that kills.
     fn vet(&self, worker: usize, index: usize, unit: u32) -> Result<bool> {
         let key = (unit, self.is_startup(index));
-        if self.memory.lock().vetted.contains(&key) {
-            return Ok(true);
+        if let Some(&passed) = self.memory.lock().vetted.get(&key) {
+            return Ok(passed);
         }
         if let Err(output) = self.passes_no_op(worker, index, unit)? {
             // It passed when it was measured. If it still does that way, only this route is at fault.
-            return if self.trials.clean(worker, &self.unit(unit).tests)?.outcome.passed() { Ok(false) } else { Err(broken(&output)) };
+            if !self.trials.clean(worker, &self.unit(unit).tests)?.outcome.passed() {
+                return Err(broken(&output));
+            }
+            if self.memory.lock().vetted.insert(key, false).is_none() {
+                self.job.warn(format!("a test fails with no mutant when start-up code is run again, so such mutants run plainly: {}", tail(&output, 300)));
+            }
+            return Ok(false);
         }
-        self.memory.lock().vetted.insert(key);
+        self.memory.lock().vetted.insert(key, true);
         Ok(true)
     }
 

@@ -13,7 +13,7 @@ const CAPTURES: &[&str] = &[
     "site", "skip", "function", "definition", "name", "result", "body", "keep", "comment", "call", "callee", "label", "named", "conditional", "statement",
     "place", "after", "fixed", "strict", "inexact", "declared", "parameter", "needed", "package",
 ];
-const PROPERTIES: &[&str] = &["operator", "preset", "reparse", "rule", "operators", "replacement", "override", "form", "inner", "witness", "type"];
+const PROPERTIES: &[&str] = &["operator", "preset", "reparse", "rule", "operators", "replacement", "override", "form", "inner", "witness", "loop", "type"];
 
 /// One way in which a pattern changes its site.
 #[derive(Debug)]

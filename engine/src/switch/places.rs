@@ -26,6 +26,8 @@ pub struct Place<'a> {
     pub entry: Option<usize>,
     /// Whether a copy of it compiles exactly when the mutant does.
     pub witness: bool,
+    /// The body of a loop. It holds no mutant, only a probe that counts the rounds.
+    is_loop: bool,
     /// Whether even its probe would not compile.
     pub dropped: bool,
     /// How many more whole copies fit.
@@ -95,7 +97,7 @@ impl<'a> Layout<'a> {
         for index in job.mutants_of(file) {
             let mut stand = Stand::new(job.mutants[index], index);
             let last = layout.places.partition_point(|place| place.range.start <= stand.range.start).checked_sub(1);
-            let around: Vec<usize> = std::iter::successors(last, |&place| parents[place]).filter(|&place| within(&stand.range, &layout.places[place].range)).collect();
+            let around: Vec<usize> = std::iter::successors(last, |&place| parents[place]).filter(|&place| !layout.places[place].is_loop && within(&stand.range, &layout.places[place].range)).collect();
             stand.narrow = around.first().copied();
             stand.wide = around.iter().copied().find(|&place| layout.places[place].witness);
             stand.at = stand.narrow.filter(|&place| layout.places[place].form.arm.is_some());
@@ -121,7 +123,7 @@ impl<'a> Layout<'a> {
     }
 
     fn forget_unused_places(&mut self) {
-        let mut used: Vec<bool> = self.places.iter().map(|place| place.entry.is_some()).collect();
+        let mut used: Vec<bool> = self.places.iter().map(|place| place.entry.is_some() || place.is_loop).collect();
         self.stands.iter().flat_map(|stand| [stand.narrow, stand.wide]).flatten().for_each(|place| used[place] = true);
         let new_index: Vec<usize> = used.iter().scan(0, |kept, &used| Some(std::mem::replace(kept, *kept + usize::from(used)))).collect();
         for place in self.stands.iter_mut().flat_map(|stand| [&mut stand.narrow, &mut stand.wide, &mut stand.at]).flatten() {
@@ -186,12 +188,13 @@ fn places<'a>(rules: &'a Rules, file: &File, found: &[Match<'_>]) -> Result<Vec<
         let entry = file.shape.body_at(&whole).filter(|&body| is_inner && file.shape.bodies[body].0 == whole);
         let witness = entry.is_some() && found.pattern.property("witness").is_some() && !inexact.contains(&whole);
         let detail = found.text("name").or(found.pattern.property("type")).unwrap_or_default().into();
-        if entry.is_some() || !is_inner {
-            places.push(Place { copies_left: WIDE_BYTES / range.len().max(1), range, form, detail, probe: 0, entry, witness, dropped: false });
+        let is_loop = found.pattern.property("loop").is_some();
+        if entry.is_some() || is_loop || !is_inner {
+            places.push(Place { copies_left: WIDE_BYTES / range.len().max(1), range, form, detail, probe: 0, entry, witness, is_loop, dropped: false });
         }
     }
-    places.sort_by_key(|place| (place.range.start, Reverse(place.range.end), place.entry.is_none()));
-    places.dedup_by_key(|place| (place.range.clone(), place.entry));
+    places.sort_by_key(|place| (place.range.start, Reverse(place.range.end), place.entry.is_none() && !place.is_loop));
+    places.dedup_by_key(|place| (place.range.clone(), place.entry, place.is_loop));
     // A body that may not be repeated holds only its probe.
     for place in places.iter_mut().filter(|place| place.entry.is_some() && !place.witness) {
         place.form = rules.forms.get("entry").unwrap_or(place.form);

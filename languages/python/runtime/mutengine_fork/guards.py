@@ -25,18 +25,20 @@ class LoopGuard:
     def __init__(self, project: Project) -> None:
         self.files = project.numbers
         self.limit = 0
+        self.cpu = 0.0
         self.deadline = 0.0
         self.counts: dict[tuple[str, int], int] = {}
         signal.signal(signal.SIGVTALRM, self.start_counting)
 
     def arm(self, cpu: float) -> None:
-        """`cpu` is the trial's whole allowance, or 0. SIGPROF ends the process when it is spent."""
-        if cpu:
-            signal.setitimer(signal.ITIMER_PROF, cpu + COUNTING_SECONDS)
+        """`cpu` is one test's allowance, or 0. SIGPROF ends the process when it is spent."""
+        self.cpu = cpu
         self.limit = BOARD[HIT_LIMIT]
         self.next_test()
 
     def next_test(self) -> None:
+        if self.cpu:
+            signal.setitimer(signal.ITIMER_PROF, self.cpu + COUNTING_SECONDS)
         if self.limit < 2**31 - 1:
             # The limit is a hundred times the baseline's count, so it tells how long that took.
             signal.setitimer(signal.ITIMER_VIRTUAL, QUIET_SECONDS + self.limit * 1e-7)

@@ -8,14 +8,11 @@ latest process in which that code has not.
 from __future__ import annotations
 
 import gc
-import importlib
 import json
 import os
 import sys
-import sysconfig
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from typing import IO, Any, NamedTuple, NoReturn
 
 import pytest
@@ -26,6 +23,7 @@ from .guards import LoopGuard, watch_for_outsiders
 from .project import RUNTIME, Project
 from .suite import Spec, Unsure
 from .swap import Swap, live_functions
+from .warmth import Warmth
 from .zygote import Reply, Zygote, reply
 
 CHANNEL = os.environ.pop("MUTENGINE_CHANNEL")
@@ -42,7 +40,6 @@ class Collected(NamedTuple):
     #: Collected files that hold no selected test. A mutant can still break their import.
     idle_files: list[str]
     path: list[str]
-    standard_modules: list[str]
     project_files: set[int]
 
 
@@ -79,6 +76,8 @@ class Server:
         self.project.install()
         self.guard = LoopGuard(self.project)
         self.protocol = suite.Protocol()
+        self.warmth = Warmth()
+        self.has_learnt = False
         self.earlier: list[Channel] = []
         self.loaded_by_conftests: set[int] = set()
         self.collected_files: list[str] = []
@@ -86,6 +85,7 @@ class Server:
         self.conftests = 0
         # These are set in the processes that fork for trials.
         self.zygote: Zygote
+        self.caller: suite.Caller
         self.collected: Collected
         #: In a fork from before the collection: its request, and the tests that fall to it.
         self.duty: tuple[Request, list[int]] | None = None
@@ -102,17 +102,16 @@ class Server:
         os.close(replies[0])
         channel = Channel(open(requests[0], "rb"), open(replies[1], "wb"))
         request = channel.receive()
-        self.warm_up()
+        self.warm_up(request)
         while (answer := self.fork_early(request)) is not None:
             channel.send(answer)
             request = channel.receive()
 
-    def warm_up(self) -> None:
+    def warm_up(self, request: Request) -> None:
         self.collected = self.project.load("collected")
         self.ids = numbered_ids()
-        for name in self.collected.standard_modules:
-            with suppress(Exception):
-                importlib.import_module(name)
+        if request["lessons"]:
+            self.warmth.learn(self.project.load("lessons"))
         for number in self.collected.project_files:
             self.project.code(number)
         self.zygote = Zygote()
@@ -167,6 +166,8 @@ class Server:
             self.zygote.finish("unsure", str(doubt))
         except BaseException as error:
             self.zygote.finish("unsure", f"it upsets pytest itself with {type(error).__name__}")
+        if request.get("teach"):
+            self.project.save("lessons", self.warmth.lessons())
         self.zygote.finish("failed" if failed else "passed", output, failed)
 
     def by_import(self, tests: list[int]) -> Iterator[tuple[int, Callable[[], str | None]]]:
@@ -176,7 +177,7 @@ class Server:
         def run_one(spec: Spec) -> str | None:
             try:
                 if spec.module not in modules:
-                    modules[spec.module] = suite.import_tests(spec.module, self.collected.modules[spec.module])
+                    modules[spec.module] = self.caller.import_tests(spec.module, self.collected.modules[spec.module])
                 if modules[spec.module] is None:
                     return None
                 test = suite.look_up(modules[spec.module], spec.names)
@@ -184,7 +185,7 @@ class Server:
                 raise
             except (Exception, pytest.fail.Exception) as error:
                 return suite.brief(error)
-            return suite.call(spec.nodeid, test, {})
+            return self.caller.call(spec.nodeid, test, {})
 
         for test in tests:
             yield test, lambda spec=self.collected.specs[self.ids[test]]: run_one(spec)  # type: ignore[misc]
@@ -192,7 +193,7 @@ class Server:
     def by_item(self, items: list[tuple[int, Any]], direct: dict[Any, Any]) -> Iterator[tuple[int, Callable[[], str | None]]]:
         for (test, item), (_, following) in zip(items, [*items[1:], (0, None)]):
             if item in direct:
-                yield test, lambda item=item: suite.call(item.nodeid, item.obj, direct[item])  # type: ignore[misc]
+                yield test, lambda item=item: self.caller.call(item.nodeid, item.obj, direct[item])  # type: ignore[misc]
             else:
                 after = None if following in direct else following
                 yield test, lambda item=item, after=after: self.protocol.run(item, after)  # type: ignore[misc]
@@ -226,19 +227,16 @@ class Server:
     def describe(self, session: pytest.Session, direct: dict[Any, Any], late_conftests: bool) -> Collected:
         items: list[Any] = session.items
         can_import = session.config.getoption("importmode", "") == "prepend" and not late_conftests
-        awkward = {item.path for item in items if not can_import or item not in direct or hasattr(item, "callspec")}
         specs, modules = {}, {}
         for item in items:
-            module = "" if item.path in awkward else item.module.__name__
+            is_simple = can_import and item in direct and not hasattr(item, "callspec")
+            module = item.module.__name__ if is_simple else ""
             specs[item.nodeid] = Spec(item.nodeid, str(item.path), module, tuple(item.nodeid.split("::")[1:]))
             if module:
                 modules[module] = suite.test_names(item.module)
-        library = sysconfig.get_path("stdlib")
-        files = {name: str(getattr(m, "__dict__", {}).get("__file__")) for name, m in list(sys.modules.items())}
-        standard = [n for n, file in files.items() if file.startswith(library) and "-packages" not in file]
         busy = {spec.file for spec in specs.values()}
         idle = [file for file in dict.fromkeys(self.collected_files) if file not in busy]
-        return Collected(specs, modules, idle, sys.path, standard, self.project.loaded)
+        return Collected(specs, modules, idle, sys.path, self.project.loaded)
 
     def greeting(self, session: pytest.Session) -> object:
         project = self.project
@@ -281,13 +279,18 @@ class Server:
             if has_threads or (swap and is_loaded and (swap.site.probe in ran or not swap.fits(live))):
                 by_conftest = swap is not None and swap.number in self.loaded_by_conftests
                 earlier = self.earlier[0 if by_conftest else 1]
-                earlier.send({**request, "whole_files": whole_files, "in_order": has_threads and not swap})
+                earlier.send({**request, "whole_files": whole_files, "in_order": has_threads and not swap, "lessons": self.has_learnt})
                 channel.send(earlier.receive())
                 continue
+            request["teach"] = not swap and not self.has_learnt
             answer = self.zygote.fork(request["tests"][0], request["wall"])
             if answer is None:
                 self.enter(request, swap, live)
                 self.run(request, self.by_item([(test, items[self.ids[test]]) for test in request["tests"]], direct))
+            if request["teach"] and answer["outcome"] == "passed":
+                self.warmth.learn(self.project.load("lessons"))
+                self.has_learnt = True
+                gc.freeze()
             channel.send(answer)
 
     @pytest.hookimpl(hookwrapper=True)
@@ -300,6 +303,7 @@ class Server:
     def pytest_collection(self, session: pytest.Session) -> None:
         session.config.pluginmanager.register(self.protocol)
         self.conftests = conftest_count(session.config)
+        self.caller = suite.Caller(session.config)
         if not self.duty:
             self.loaded_by_conftests = set(self.project.loaded)
             if threading.active_count() > 1:

@@ -7,11 +7,13 @@ import inspect
 import logging
 import os
 import sys
+import threading
 import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import pytest
+from _pytest.config import apply_warning_filters
 
 RUN_HOOKS = (
     "pytest_runtest_protocol pytest_runtest_setup pytest_runtest_call pytest_runtest_teardown "
@@ -19,6 +21,7 @@ RUN_HOOKS = (
 ).split()
 #: Plugins whose hooks do nothing to a plain function with no marks and no fixtures.
 IDLE_PLUGINS = ("_pytest", "pytest_cov", "xdist", "anyio", "_hypothesis_pytestplugin", "mutengine")
+LOG_SETTINGS = ("log_level", "log_cli", "log_file")
 SKIPS = (pytest.skip.Exception, pytest.xfail.Exception)
 
 
@@ -37,17 +40,26 @@ class Spec(NamedTuple):
 
 
 def allows_direct_calls(config: pytest.Config) -> bool:
-    if config.getini("filterwarnings") or config.getoption("pythonwarnings", None) or sys.warnoptions:
+    if any(config.getoption(name, None) for name in ("log_level", "log_cli_level", "log_file")):
+        return False
+    if config.pluginmanager.has_plugin("logging") and any(map(config.getini, LOG_SETTINGS)):
         return False
     hooks = (hook for name in RUN_HOOKS for hook in getattr(config.hook, name).get_hookimpls())
     return all(hook.function.__module__.startswith(IDLE_PLUGINS) for hook in hooks)
 
 
+def is_plain_skip(mark: pytest.Mark) -> bool:
+    return mark.name == "skipif" and [type(condition) for condition in mark.args] == [bool]
+
+
 def direct_arguments(item: Any) -> dict[str, object] | None:
     """The arguments of a test for which pytest would do nothing but call it."""
-    if type(item) is not pytest.Function or any(m.name != "parametrize" for m in item.iter_markers()):
+    if type(item) is not pytest.Function:
         return None
     function = item.function
+    own = getattr(function, "pytestmark", [])
+    if not all(m.name == "parametrize" or (m in own and is_plain_skip(m)) for m in item.iter_markers()):
+        return None
     if inspect.iscoroutinefunction(function) or inspect.isasyncgenfunction(function):
         return None
     if inspect.isgeneratorfunction(function) or hasattr(function, "hypothesis"):
@@ -67,25 +79,59 @@ class Strict(logging.Handler):
         self.format(record)
 
 
-def call(nodeid: str, test: Callable[..., object], arguments: dict[str, object]) -> str | None:
-    """Returns what went wrong, if anything did."""
-    os.environ["PYTEST_CURRENT_TEST"] = nodeid.replace("\0", "") + " (call)"
-    logging.root.addHandler(STRICT)
-    try:
-        with warnings.catch_warnings(record=True):
-            test(**arguments)
-    except SKIPS:
-        pass
-    except (KeyboardInterrupt, pytest.exit.Exception) as error:
-        raise Unsure("it makes a test stop pytest") from error
-    except BaseException as error:
-        return brief(error)
-    finally:
-        logging.root.removeHandler(STRICT)
-    return None
+class Caller:
+    """Calls tests, and imports their modules, under the settings that pytest would apply."""
 
+    def __init__(self, config: pytest.Config) -> None:
+        self.handler = Strict()
+        with warnings.catch_warnings():
+            if config.pluginmanager.has_plugin("warnings"):
+                if not sys.warnoptions:
+                    warnings.simplefilter("always", DeprecationWarning)
+                    warnings.simplefilter("always", PendingDeprecationWarning)
+                apply_warning_filters(config.getini("filterwarnings"), config.option.pythonwarnings or [])
+            self.filters = list(warnings.filters)
+        self.warnings_fail = any(entry[0] == "error" for entry in self.filters)
+        self.stray_errors: list[object] = []
 
-STRICT = Strict()
+    def call(self, nodeid: str, test: Callable[..., object], arguments: dict[str, object]) -> str | None:
+        """Returns what went wrong, if anything did."""
+        if any(m.name == "skipif" and m.args[0] for m in getattr(test, "pytestmark", [])):
+            return None
+        os.environ["PYTEST_CURRENT_TEST"] = nodeid.replace("\0", "") + " (call)"
+        hooks = sys.unraisablehook, threading.excepthook
+        sys.unraisablehook = threading.excepthook = self.stray_errors.append
+        logging.root.addHandler(self.handler)
+        try:
+            with warnings.catch_warnings(record=True):
+                warnings.filters = self.filters[:]
+                result = test(**arguments)
+        except SKIPS:
+            return None
+        except (KeyboardInterrupt, pytest.exit.Exception) as error:
+            raise Unsure("it makes a test stop pytest") from error
+        except BaseException as error:
+            return brief(error)
+        finally:
+            logging.root.removeHandler(self.handler)
+            sys.unraisablehook, threading.excepthook = hooks
+        if self.warnings_fail and (self.stray_errors or result is not None):
+            raise Unsure("it causes a warning from pytest, and warnings are errors")
+        return None
+
+    def import_tests(self, name: str, expected: list[str]) -> object | None:
+        """The module, or None if it skips itself. Its errors are the caller's to report."""
+        try:
+            with warnings.catch_warnings(record=True):
+                warnings.filters = self.filters[:]
+                module = importlib.import_module(name)
+        except SKIPS:
+            return None
+        except (KeyboardInterrupt, SystemExit) as error:
+            raise Unsure("it exits at import") from error
+        if test_names(module) != expected:
+            raise Unsure("it changes which tests there are")
+        return module
 
 
 def brief(error: BaseException) -> str:
@@ -103,20 +149,6 @@ def brief(error: BaseException) -> str:
 
 def test_names(module: object) -> list[str]:
     return [name for name in vars(module) if name.lower().startswith("test")]
-
-
-def import_tests(name: str, expected: list[str]) -> object | None:
-    """The module, or None if it skips itself. Its errors are the caller's to report."""
-    try:
-        with warnings.catch_warnings(record=True):
-            module = importlib.import_module(name)
-    except SKIPS:
-        return None
-    except (KeyboardInterrupt, SystemExit) as error:
-        raise Unsure("it exits at import") from error
-    if test_names(module) != expected:
-        raise Unsure("it changes which tests there are")
-    return module
 
 
 def look_up(module: object, names: tuple[str, ...]) -> Any:

@@ -1,0 +1,53 @@
+"""Does once, before forking, the pure work that the tests would repeat in every fork."""
+
+from __future__ import annotations
+
+import importlib
+import re
+import sys
+import sysconfig
+import warnings
+from contextlib import suppress
+from typing import Any
+
+LIBRARY = sysconfig.get_path("stdlib")
+#: The module in which `re` compiles a pattern that is not in its own small cache.
+COMPILER: Any = getattr(re, "_compiler", None) or vars(re)["sre_compile"]
+MOST_PATTERNS = 5000
+
+
+def standard_modules() -> list[str]:
+    files = {n: str(getattr(m, "__dict__", {}).get("__file__")) for n, m in list(sys.modules.items())}
+    return [name for name, file in files.items() if file.startswith(LIBRARY) and "-packages" not in file]
+
+
+class Warmth:
+    """The standard modules that the tests import, and the regular expressions that they compile."""
+
+    def __init__(self) -> None:
+        self.compile = COMPILER.compile
+        self.patterns: dict[tuple[str, int], object] = {}
+        self.wanted: list[tuple[str, int]] = []
+        COMPILER.compile = self.compile_once
+
+    def compile_once(self, pattern: object, flags: int = 0) -> object:
+        if type(pattern) is not str or flags & re.DEBUG:
+            return self.compile(pattern, flags)
+        if (pattern, flags) in self.patterns:
+            return self.patterns[pattern, flags]
+        self.wanted.append((pattern, int(flags)))
+        return self.compile(pattern, flags)
+
+    def lessons(self) -> dict[str, Any]:
+        return {"modules": standard_modules(), "patterns": self.wanted[:MOST_PATTERNS]}
+
+    def learn(self, lessons: dict[str, Any]) -> None:
+        """Whatever warns or fails is left to the tests, which may be looking for just that."""
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            for name in lessons["modules"]:
+                with suppress(Exception):
+                    importlib.import_module(name)
+            for pattern, flags in lessons["patterns"]:
+                with suppress(Exception):
+                    self.patterns[pattern, flags] = self.compile(pattern, flags)
