@@ -1,0 +1,3 @@
+module example.invalid/billing
+
+go 1.21

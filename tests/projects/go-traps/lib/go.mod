@@ -1,0 +1,3 @@
+module example.invalid/lib
+
+go 1.21

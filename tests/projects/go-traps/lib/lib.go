@@ -1,0 +1,57 @@
+// Package lib holds places where a switch could change what the code means.
+package lib
+
+import "strconv"
+
+const width = 2
+
+var greeting = "hello"
+
+var table = build()
+
+func build() []int {
+	return make([]int, width)
+}
+
+// Scale panics if both sides of a switch are evaluated, since b is 0 in its test.
+func Scale(a, b int) int {
+	return a * b
+}
+
+// Less is generic.
+func Less[T int | string](a, b T) bool {
+	return a < b
+}
+
+// Text is the only user of an import.
+func Text(n int) string {
+	return strconv.Itoa(n)
+}
+
+// Last is the only user of a variable.
+func Last(s []byte) []byte {
+	start := len(s) - 1
+	return s[start:]
+}
+
+// Parse assigns to its named result by :=.
+func Parse(s string) (n int, ok bool) {
+	size, ok := len(s), true
+	n += size
+	return
+}
+
+// Drain ends only through its break.
+func Drain(n uint) uint {
+	for {
+		if n>>n == 0 {
+			break
+		}
+	}
+	return n
+}
+
+// Sibling is tested only from another module.
+func Sibling(a, b int) int {
+	return a % b
+}

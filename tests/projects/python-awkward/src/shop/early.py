@@ -1,0 +1,7 @@
+"""Imported by a conftest, before the collection."""
+
+START = 20
+
+
+def opening_stock() -> int:
+    return START // 2

@@ -1,0 +1,7 @@
+import pytest
+from shop.early import opening_stock
+
+
+@pytest.fixture
+def stock():
+    return opening_stock()

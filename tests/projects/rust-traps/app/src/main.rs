@@ -1,0 +1,3 @@
+fn main() {
+    print!("{}", traps::extra(5, 6));
+}
