@@ -30,6 +30,7 @@ pub fn all() -> Result<Vec<Language>> {
         built_in(include_str!("rust/language.toml"), [files!("rust/runtime": "switch.rs", "rustc-wrapper", "rustdoc"), recorder.clone()].concat(), Some(Arc::new(rust::Cargo))),
         built_in(include_str!("go/language.toml"), [files!("go/runtime": "switch.go"), recorder].concat(), Some(Arc::new(go::GoTest))),
         built_in(include_str!("java/language.toml"), java, Some(Arc::new(java::Maven))),
+        built_in(include_str!("javascript/language.toml"), files!("javascript": "switch.js"), None),
     ]
     .into_iter()
     .collect()
@@ -41,6 +42,9 @@ fn grammar(name: &str) -> Option<tree_sitter::Language> {
         "rust" => tree_sitter_rust::LANGUAGE,
         "go" => tree_sitter_go::LANGUAGE,
         "java" => tree_sitter_java::LANGUAGE,
+        "javascript" => tree_sitter_javascript::LANGUAGE,
+        "typescript" => tree_sitter_typescript::LANGUAGE_TYPESCRIPT,
+        "tsx" => tree_sitter_typescript::LANGUAGE_TSX,
         _ => return None,
     }))
 }
