@@ -40,6 +40,12 @@
       <version>3.18.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-text</artifactId>
+      <version>1.14.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
   <build>
     <plugins>
@@ -67,8 +73,6 @@
           </dependency>
         </dependencies>
         <configuration>
-          <targetClasses><param>org.apache.commons.*</param></targetClasses>
-          <targetTests><param>org.apache.commons.*</param></targetTests>
           <threads>2</threads>
           <outputFormats><param>CSV</param></outputFormats>
         </configuration>

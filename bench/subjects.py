@@ -28,8 +28,8 @@ class Subject:
     name: str
     language: str
     download: Callable[[Path, Path], None]
+    command: tuple[str, ...]
     sources: tuple[str, ...] = ()
-    test_arguments: tuple[str, ...] = ()
 
     def install(self, work: Path) -> Path:
         """Return the folder of the pristine project, downloading it the first time."""
@@ -103,27 +103,27 @@ def maven_sources(name: str, version: str) -> Callable[[Path, Path], None]:
     return download
 
 
+def go_module(name: str, package: str, path: str, *flags: str) -> Subject:
+    download = debian_module(f"golang-github-{package}-dev", f"github.com/{path}")
+    return Subject(name, "go", download, ("go", "test", *flags, "./..."))
+
+
+def commons(name: str, version: str, package: str) -> Subject:
+    """Only the classes and tests in and below this package take part."""
+    folder = f"org/apache/commons/{package}"
+    command = ("mvn", "-B", "test", f"-Dtest={folder}/**/*Test")
+    return Subject(name, "java", maven_sources(name, version), command, (f"src/main/java/{folder}",))
+
+
+PYTEST = ("python", "-m", "pytest")
 SUBJECTS = (
-    Subject("parse", "python", source_distribution("parse==1.22.4"), ("parse",), ("tests",)),
-    Subject("toolz", "python", source_distribution("toolz==1.2.0"), ("toolz",), ("toolz/tests",)),
-    Subject("strsim", "rust", crate("strsim", "0.11.1")),
-    Subject("semver", "rust", crate("semver", "1.0.28")),
-    Subject(
-        "go-version",
-        "go",
-        debian_module("golang-github-hashicorp-go-version-dev", "github.com/hashicorp/go-version"),
-    ),
-    Subject(
-        "go-semver",
-        "go",
-        debian_module("golang-github-masterminds-semver-dev", "github.com/Masterminds/semver"),
-    ),
-    Subject(
-        "pflag",
-        "go",
-        debian_module("golang-github-spf13-pflag-dev", "github.com/spf13/pflag"),
-        test_arguments=("-vet=off",),
-    ),
-    Subject("commons-cli", "java", maven_sources("commons-cli", "1.11.0")),
-    Subject("commons-codec", "java", maven_sources("commons-codec", "1.19.0")),
+    Subject("parse", "python", source_distribution("parse==1.22.4"), (*PYTEST, "tests"), ("parse",)),
+    Subject("toolz", "python", source_distribution("toolz==1.2.0"), (*PYTEST, "toolz/tests"), ("toolz",)),
+    Subject("strsim", "rust", crate("strsim", "0.11.1"), ("cargo", "test")),
+    Subject("semver", "rust", crate("semver", "1.0.28"), ("cargo", "test")),
+    go_module("go-version", "hashicorp-go-version", "hashicorp/go-version"),
+    go_module("go-semver", "masterminds-semver", "Masterminds/semver"),
+    go_module("pflag", "spf13-pflag", "spf13/pflag", "-vet=off"),
+    commons("commons-cli", "1.11.0", "cli"),
+    commons("commons-codec", "1.19.0", "codec/net"),
 )

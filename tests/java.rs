@@ -20,8 +20,8 @@ fn a_script_gets_switches_and_a_huge_method_loses_no_mutant() {
     let huge = format!("class Huge {{\n    static int f(int x) {{\n{}        return x;\n    }}\n}}\n", "        x ^= x << 1;\n".repeat(3000));
     let project = Project::new(&[
         ("Huge.java", &huge),
-        ("Sum.java", "class Sum {\n    static int f(int x) {\n        while (x > 0) {\n            x--;\n        }\n        return x;\n    }\n}\n"),
-        ("SumTest.java", "class SumTest {\n    public static void main(String[] a) {\n        System.exit(Sum.f(2) + Huge.f(0));\n    }\n}\n"),
+        ("Sum.java", "class Sum {\n    static long f(long x) {\n        while (x > 0) {\n            x--;\n        }\n        return x;\n    }\n}\n"),
+        ("SumTest.java", "class SumTest {\n    public static void main(String[] a) {\n        System.exit((int) Sum.f(2) + Huge.f(0));\n    }\n}\n"),
         ("check.sh", "javac -J-XX:TieredStopAtLevel=1 -d $TMPDIR *.java && java -cp $TMPDIR SumTest\n"),
     ]);
     project.write("mutengine.toml", "operators = ['statement:2', 'increment', 'relational']\n");

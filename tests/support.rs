@@ -187,7 +187,7 @@ impl Output {
 
     #[track_caller]
     pub fn exits(self, code: i32) -> Output {
-        assert_eq!(self.code, code, "\n{}\n{}", self.stderr, self.stdout.chars().take(3000).collect::<String>());
+        assert_eq!(self.code, code, "\n{}\n{}", self.stderr, self.stdout.chars().take(600).collect::<String>());
         self
     }
 

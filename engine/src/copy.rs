@@ -42,6 +42,23 @@ pub fn remove(path: &Utf8Path) -> io::Result<()> {
     }
 }
 
+/// Copies a folder of build output, with the times that build tools go by.
+pub fn duplicate(from: &Utf8Path, to: &Utf8Path) -> io::Result<()> {
+    fs::create_dir_all(to)?;
+    for item in from.read_dir_utf8()?.flatten() {
+        let (own, metadata) = (to.join(item.file_name()), item.metadata()?);
+        if metadata.is_dir() {
+            duplicate(item.path(), &own)?;
+        } else if metadata.is_symlink() {
+            platform::symlink(&item.path().read_link_utf8()?, &own)?;
+        } else if metadata.is_file() {
+            reflink_copy::reflink_or_copy(item.path(), &own)?;
+            fs::File::open(&own)?.set_modified(metadata.modified()?)?;
+        }
+    }
+    Ok(())
+}
+
 impl WorkingCopy {
     /// The copy keeps the tree's whole path below `home`, so that `../sibling` has a place too.
     pub fn new(tree: Arc<Tree>, language: Arc<Language>, home: &Utf8Path) -> WorkingCopy {
@@ -94,6 +111,17 @@ impl WorkingCopy {
         self.sync()?;
         for path in paths {
             self.write(&path, false).doing("write", self.root.join(&path))?;
+        }
+        self.watch.as_ref().map(Watch::changed);
+        Ok(())
+    }
+
+    /// Writes every file of the language again, so that all that was built from them is stale.
+    pub fn renew_sources(&mut self) -> Result<()> {
+        self.sync()?;
+        for path in self.tree.clone().files().filter(|path| self.language.grammar_of(path).is_some()).collect::<Vec<_>>() {
+            self.written.remove(path);
+            self.write(path, false).doing("write", path)?;
         }
         self.watch.as_ref().map(Watch::changed);
         Ok(())

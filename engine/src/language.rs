@@ -47,6 +47,7 @@ pub struct Description {
     pub variables: Vec<String>,
     pub cache: Option<ToolCache>,
     pub build_output: Vec<String>,
+    pub shared_build: Option<String>,
     pub linked: Vec<String>,
     pub stale: Option<String>,
     pub compiled: bool,

@@ -99,7 +99,7 @@ impl Runner for Jvms<'_> {
         }
         let (tests, servers) = (&self.tests, &mut self.servers);
         let mut is_fresh = vec![true; servers.len()];
-        in_batches(trial, 4, |test| tests[test as usize].0, |batch| {
+        in_batches(trial, 2, |test| tests[test as usize].0, |batch| {
             let module = tests[batch[0] as usize].0;
             let Some(mut server) = servers[module].take() else { return Ok(Outcome::Unsure("the JVM has ended".into())) };
             let numbers: Vec<String> = batch.iter().map(|&test| tests[test as usize].1.to_string()).collect();

@@ -51,7 +51,7 @@ impl Harness for Maven {
         }
         for (slot, folder) in job.fast_slots[1..].iter().flat_map(|slot| build_folders(job).map(move |folder| (slot, folder))) {
             let own = slot.root.join(&folder);
-            copy::remove(&own).and_then(|()| copy_folder(&first.root.join(&folder), &own)).doing("copy", &folder)?;
+            copy::remove(&own).and_then(|()| copy::duplicate(&first.root.join(&folder), &own)).doing("copy", &folder)?;
         }
         let all_built = job.files.iter().all(|file| javac.compiles(&file.source.path));
         let (modules, javac, routes) = (Arc::new(modules), Arc::new(std::sync::Mutex::new(javac)), Arc::new(probes.routes.clone()));
@@ -90,7 +90,9 @@ fn record(job: &Job<'_>, words: &[String]) -> Result<Vec<Utf8PathBuf>> {
     std::fs::create_dir_all(&notes).doing("make", &notes)?;
     let bin = job.runtime.join("bin");
     let own = [format!("-Djvm={bin}/java"), "-Dmaven.compiler.fork=true".into(), format!("-Dmaven.compiler.executable={bin}/javac"), "-DfailIfNoTests=false".into(), "-Dsurefire.failIfNoSpecifiedTests=false".into(), "-Djacoco.skip=true".into()];
-    let output = job.process(first, [words, &own].concat()).with("MUTENGINE_RECORDS", &notes).run(&job.build_limits())?;
+    let process = job.process(first, [words, &own].concat()).with("MUTENGINE_RECORDS", &notes);
+    let home = process.variable("JAVA_HOME");
+    let output = process.with("MUTENGINE_JAVA_HOME", home).run(&job.build_limits())?;
     if !output.passed() {
         return Err(Error::internal(format!("Maven fails with our stand-ins for java and javac: {}", tail(&output.text, 1000))));
     }
@@ -98,13 +100,4 @@ fn record(job: &Job<'_>, words: &[String]) -> Result<Vec<Utf8PathBuf>> {
     let mut found: Vec<Utf8PathBuf> = notes.read_dir_utf8().doing("read", &notes)?.flatten().map(|item| item.into_path()).collect();
     found.sort();
     Ok(found)
-}
-
-fn copy_folder(from: &Utf8Path, to: &Utf8Path) -> std::io::Result<()> {
-    std::fs::create_dir_all(to)?;
-    for item in from.read_dir_utf8()?.flatten() {
-        let own = to.join(item.file_name());
-        if item.file_type()?.is_dir() { copy_folder(item.path(), &own)? } else { std::fs::copy(item.path(), own).map(drop)? }
-    }
-    Ok(())
 }

@@ -132,7 +132,7 @@ impl Runner for Forks<'_> {
             json!({ "file": file, "site": index - self.job.mutants_of(self.job.files[file]).start, "replacement": replacement, "fault": trial.mode == Mode::Fault(index) })
         });
         let limits = trial.limits;
-        server.send(&json!({ "edit": edit, "tests": trial.tests, "wall": limits.wall.as_secs_f64(), "cpu": trial.cpu_for_one.map_or(0.0, |cpu| cpu.as_secs_f64()), "to_the_end": trial.to_the_end }).to_string())?;
+        server.send(&json!({ "edit": edit, "tests": trial.tests, "wall": limits.wall.as_secs_f64(), "cpu": trial.cpu_for_one.map_or(0.0, |cpu| cpu.as_secs_f64()), "slowest": trial.slowest.as_secs_f64(), "to_the_end": trial.to_the_end }).to_string())?;
         // The server keeps the time itself, once for each of up to three forks.
         let reply: Reply = match server.receive(limits.wall * 3 + Duration::from_secs(30))? {
             Ok(line) => serde_json::from_str(&line).doing("read", "the plugin's reply")?,

@@ -125,7 +125,7 @@ struct Binaries<'a> {
 impl Runner for Binaries<'_> {
     fn run(&mut self, trial: &Trial<'_>) -> Result<Outcome> {
         let tests = &self.suite.tests;
-        in_batches(trial, 2000, |test| tests[test as usize].0, |batch| {
+        in_batches(trial, 16, |test| tests[test as usize].0, |batch| {
             let record = &self.suite.records[tests[batch[0] as usize].0];
             let name = |test: &u32| tests[*test as usize].1.as_deref();
             let names: Vec<&str> = batch.iter().filter_map(name).collect();

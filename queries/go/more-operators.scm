@@ -30,7 +30,8 @@
 ([(break_statement) (continue_statement)] @site (#returns? "^$")
   (#set! operator "loop-control") (#set! preset "all") (#replace! "return"))
 
-((argument_list (_expression) @first @site . (_expression) @second @site)
+((argument_list (_) @first @site . "," . (_) @second @site)
+  (#not-kind? @first comment variadic_argument) (#not-kind? @second comment variadic_argument)
   (#set! operator "argument-swap") (#replace! "{second}, {first}"))
 
 ((composite_literal type: [(type_identifier) (qualified_type)]

@@ -41,7 +41,8 @@
   (#kind? @site identifier string_literal method_invocation object_creation_expression field_access)
   (#set! operator "argument") (#replace! "null"))
 ((argument_list "," @site . (expression) @site) (#set! operator "argument") (#replace! ""))
-((argument_list (expression) @first @site . (expression) @second @site)
+((argument_list (_) @first @site . "," . (_) @second @site)
+  (#not-kind? @first line_comment block_comment) (#not-kind? @second line_comment block_comment)
   (#set! operator "argument-swap") (#replace! "{second}, {first}"))
 
 ((lambda_expression body: (expression) @site) (#set! operator "lambda") (#replace! "null"))

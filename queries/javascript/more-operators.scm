@@ -16,7 +16,8 @@
   (#set! operator "assign-value") (#replace! "null"))
 
 ((arguments (expression) @site) (#set! operator "argument") (#replace! "null"))
-((arguments (expression) @first @site . (expression) @second @site)
+((arguments (_) @first @site . "," . (_) @second @site)
+  (#not-kind? @first comment) (#not-kind? @second comment)
   (#set! operator "argument-swap") (#replace! "{second}, {first}"))
 
 ((arrow_function body: (expression) @site) (#set! operator "lambda") (#replace! "undefined"))

@@ -84,7 +84,8 @@
   (#twins! "min" "max" "some" "every" "toLowerCase" "toUpperCase" "startsWith" "endsWith" "trimStart"
     "trimEnd" "padStart" "padEnd" "indexOf" "lastIndexOf" "floor" "ceil"))
 
-((yield_expression "yield" . (expression) @site) (#set! operator "yield") (#replace! "undefined"))
+((yield_expression (expression) @site) @_whole (#not-match? @_whole "^yield\\s*\\*")
+  (#set! operator "yield") (#replace! "undefined"))
 
 ((catch_clause parameter: (identifier) @error body: (statement_block "{" @site))
   (#set! operator "exception") (#replace! "{ throw {error};"))

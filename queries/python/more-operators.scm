@@ -46,8 +46,9 @@
   (#not-kind? @site none list_splat) (#set! operator "argument") (#replace! "None"))
 ((call arguments: (argument_list "," @site . [(expression) (keyword_argument)] @site))
   (#set! operator "argument") (#replace! ""))
-((call arguments: (argument_list (expression) @first @site . (expression) @second @site))
-  (#not-kind? @first list_splat) (#not-kind? @second list_splat)
+((call arguments: (argument_list (_) @first @site . "," . (_) @second @site))
+  (#not-kind? @first list_splat dictionary_splat keyword_argument comment)
+  (#not-kind? @second list_splat dictionary_splat keyword_argument comment)
   (#set! operator "argument-swap") (#replace! "{second}, {first}"))
 
 ; Only the first default can go without a syntax error.

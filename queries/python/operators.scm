@@ -104,7 +104,8 @@
 ((call function: (attribute attribute: (identifier) @site) arguments: (argument_list (_) (_)))
   (#set! operator "method") (#twins! "split" "rsplit"))
 
-((yield "yield" . (expression) @site) (#not-kind? @site none) (#set! operator "yield") (#replace! "None"))
+((yield (expression) @site) @_whole (#not-kind? @site none) (#not-match? @_whole "^yield\\s+from\\b")
+  (#set! operator "yield") (#replace! "None"))
 ((yield "from" . (expression) @site) (#set! operator "yield") (#replace! "()"))
 
 ((except_clause

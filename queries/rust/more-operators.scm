@@ -34,5 +34,6 @@
 ((for_expression value: (_) @site)
   (#set! operator "loop-order") (#replace! "IntoIterator::into_iter({site}).rev()"))
 
-((arguments (_expression) @first @site . (_expression) @second @site)
+((arguments (_) @first @site . "," . (_) @second @site)
+  (#not-kind? @first line_comment block_comment attribute_item) (#not-kind? @second line_comment block_comment attribute_item)
   (#set! operator "argument-swap") (#replace! "{second}, {first}"))

@@ -42,6 +42,16 @@ pub struct Reading {
     pub most_hits: u32,
 }
 
+impl Reading {
+    pub fn add(&mut self, other: Reading) {
+        self.touched |= other.touched;
+        self.spawned |= other.spawned;
+        self.hit.extend(other.hit);
+        self.hit.sort_unstable();
+        self.hit.dedup();
+    }
+}
+
 impl Board {
     /// Opens the board at its size. A process may already have it mapped.
     pub fn open(path: &Utf8Path, end: u32) -> Result<Board> {

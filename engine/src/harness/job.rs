@@ -184,6 +184,26 @@ impl<'a> Job<'a> {
         })
     }
 
+    /// Whether the dependencies have yet to be built, which is better done once than in each slot.
+    pub fn awaits_first_build(&self) -> bool {
+        let (description, folder) = (self.description(), &self.plain_slots[0].folder);
+        description.cache.is_some() && !folder.exists() || description.shared_build.as_ref().is_some_and(|built| !folder.join(built).exists())
+    }
+
+    /// Starts a slot that has never built from the baseline's build of the dependencies.
+    pub fn share_build(&self, slot: &Slot) -> Result<()> {
+        let Some(folder) = &self.description().shared_build else { return Ok(()) };
+        let (built, own, partial) = (self.plain_slots[0].folder.join(folder), slot.folder.join(folder), slot.home.join("partial"));
+        if own.exists() || !built.exists() {
+            return Ok(());
+        }
+        timed(self.listen, "copy", || {
+            copy::remove(&partial).and_then(|()| copy::duplicate(&built, &partial)).doing("copy", &built)?;
+            slot.copy.lock().renew_sources()?;
+            std::fs::rename(&partial, &own).doing("write", &own)
+        })
+    }
+
     pub fn is_confined(&self) -> bool {
         self.protection.is_some()
     }

@@ -17,6 +17,9 @@ use crate::process::{Limits, Output};
 pub use board::{Board, FIRST_PROBE, Reading};
 pub use job::{Job, Slot};
 
+/// Keeps a batch's names within the limit on a command line.
+const MOST_IN_A_BATCH: usize = 1000;
+
 pub trait Harness: Send + Sync {
     /// How it would run this command, for `doctor`; or why it cannot.
     fn understands(&self, words: &[String]) -> Result<&'static str, &'static str>;
@@ -100,6 +103,8 @@ pub struct Trial<'a> {
     pub limits: Limits,
     /// A tighter limit, for a runner that can time each test by itself.
     pub cpu_for_one: Option<std::time::Duration>,
+    /// How long the slowest of the tests takes with no mutant.
+    pub slowest: std::time::Duration,
     /// Go on after a failure.
     pub to_the_end: bool,
 }
@@ -140,15 +145,15 @@ pub trait Runner: Send {
     fn run(&mut self, trial: &Trial<'_>) -> Result<Outcome>;
 }
 
-/// Runs a trial in batches, each of tests with one `key`, and joins the outcomes. The first test
-/// goes alone, since it is the likeliest to fail; later batches may be `growth` times as large.
-pub fn in_batches<K: PartialEq>(trial: &Trial<'_>, growth: usize, key: impl Fn(u32) -> K, mut run: impl FnMut(&[u32]) -> Result<Outcome>) -> Result<Outcome> {
+/// Runs a trial in batches, each of tests with one `key`, and joins the outcomes.
+/// For a mutant the batches start at `first_size` and grow, since early tests are likelier to fail.
+pub fn in_batches<K: PartialEq>(trial: &Trial<'_>, first_size: usize, key: impl Fn(u32) -> K, mut run: impl FnMut(&[u32]) -> Result<Outcome>) -> Result<Outcome> {
     let mut left = trial.tests.to_vec();
-    let mut size = if matches!(trial.mode, Mode::Mutant(_)) && !trial.to_the_end { 1 } else { usize::MAX };
+    let mut size = if matches!(trial.mode, Mode::Mutant(_)) && !trial.to_the_end { first_size } else { MOST_IN_A_BATCH };
     let mut failure: Option<(Vec<u32>, String)> = None;
     while let Some(&first) = left.first() {
         let batch: Vec<u32> = left.extract_if(.., |test| key(*test) == key(first)).take(size).collect();
-        size = size.saturating_mul(growth);
+        size = (size * 4).min(MOST_IN_A_BATCH);
         match run(&batch)? {
             Outcome::Passed => {}
             Outcome::Failed { tests, output } => {

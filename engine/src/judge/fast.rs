@@ -130,7 +130,7 @@ impl<'a> Fast<'a> {
         let slowest = chosen().map(|unit| unit.time).max().unwrap_or_default();
         let cpu_for_one = self.job.limits(slowest, slowest * cores).cpu.map(|cpu| cpu + startup);
         let hit_limit = hits().fold(hits().max().unwrap_or(0).saturating_mul(HIT_FACTOR).saturating_add(self.hit_floor), u32::saturating_add);
-        let request = Request { mode, tests: &self.tests_of(units), limits, cpu_for_one, hit_limit, to_the_end: self.job.config.full_matrix, on_disk: chosen().any(|unit| unit.opaque) };
+        let request = Request { mode, tests: &self.tests_of(units), limits, cpu_for_one, slowest, hit_limit, to_the_end: self.job.config.full_matrix, on_disk: chosen().any(|unit| unit.opaque) };
         if alone { self.trials.alone(worker, &request) } else { self.trials.run(worker, &request) }
     }
 
@@ -179,24 +179,37 @@ impl<'a> Fast<'a> {
         let (near, all) = self.selection(index);
         let mut units = self.killers.order(mutant, last_killer.and_then(|name| self.by_name.get(&name).copied()), near, &all);
         units.sort_by_key(|&unit| self.unit(unit).flaky.load(Ordering::Relaxed));
-        let mut passed = None;
+        let mut passed: Option<Run> = None;
+        // Where each start is a process anyway, the likeliest killer runs alone, under its own tight limits.
+        let is_staged = self.job.description().compiled && !self.job.config.full_matrix;
+        let mut later = units.split_off(if is_staged { units.len().min(1) } else { units.len() });
         while !units.is_empty() {
             let run = self.run(worker, Mode::Mutant(index), &units)?;
-            match &run.outcome {
+            let mut run = match &run.outcome {
                 Outcome::Unsure(reason) => return plain(reason.as_str()),
                 Outcome::Unviable(message) => return Ok(Fruit::Verdict(fast(Verdict::new(Status::Unviable).with_output(message)))),
                 Outcome::Failed { output, .. } if output.contains("No space left on device") => return Ok(Fruit::Verdict(Verdict::because(Status::Error, "the disk is full"))),
                 Outcome::Late if !self.run(worker, Mode::NoOp(index), &units)?.outcome.passed() => return plain("its tests hang or fail in this order with no mutant"),
-                Outcome::Endless | Outcome::Late => return Ok(Fruit::Verdict(self.verdict(index, Status::Timeout, &all, &all, &run))),
+                Outcome::Endless | Outcome::Late => {
+                    if let [unit] = units[..] {
+                        self.killers.note(mutant, unit);
+                    }
+                    return Ok(Fruit::Verdict(self.verdict(index, Status::Timeout, &all, &all, &run)));
+                }
                 Outcome::Passed => {
-                    passed = Some(run);
-                    break;
+                    units.clear();
+                    run
                 }
                 Outcome::Failed { .. } => match self.confirm(worker, index, &all, &mut units, run)? {
                     Confirmed::Is(fruit) => return Ok(fruit),
-                    Confirmed::Fluke(run) => passed = Some(run),
+                    Confirmed::Fluke(run) => run,
                 },
+            };
+            if let Some(earlier) = passed {
+                run.reading.add(earlier.reading);
             }
+            passed = Some(run);
+            units.append(&mut later);
         }
         self.undetected(worker, index, &all, passed)
     }

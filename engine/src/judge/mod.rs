@@ -62,7 +62,7 @@ impl<'a> Session<'a> {
             return Ok(Session { job, plain: Plain::new(job, Baseline::run(job, None)?), fast: Err(None), started, spot_checked: Duration::ZERO });
         };
         // Either may fail only because the other was running, so each gets a second try alone.
-        let (first_try, early) = if job.config.jobs() > 1 { parallel::both(|| Some(Baseline::attempt(job, true)), || Some(prepare(job))) } else { (None, None) };
+        let (first_try, early) = if job.config.jobs() > 1 && !job.awaits_first_build() { parallel::both(|| Some(Baseline::attempt(job, true)), || Some(prepare(job))) } else { (None, None) };
         let first_try = first_try.transpose()?;
         let overlapped = first_try.as_ref().is_some_and(|output| !output.passed());
         let baseline = Baseline::run(job, first_try)?;
@@ -71,6 +71,7 @@ impl<'a> Session<'a> {
             Some(Err(error)) if !overlapped => Err(error),
             earlier => {
                 drop(earlier);
+                job.share_build(&job.fast_slots[0])?;
                 prepare(job)
             }
         };

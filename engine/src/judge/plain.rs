@@ -61,6 +61,7 @@ impl<'a> Plain<'a> {
             return Ok(());
         }
         self.workers = workers;
+        self.job.plain_slots[1..workers].iter().try_for_each(|slot| self.job.share_build(slot))?;
         let passes = if self.job.description().compiled && workers > 1 && !tested { 2 } else { 1 };
         for _ in 0..passes {
             let outputs = parallel::each(&self.job.plain_slots[..workers], |slot| self.no_op(slot)).into_iter().collect::<Result<Vec<_>>>()?;

@@ -22,6 +22,7 @@ pub struct Request<'t> {
     pub tests: &'t [u32],
     pub limits: Limits,
     pub cpu_for_one: Option<Duration>,
+    pub slowest: Duration,
     pub hit_limit: u32,
     pub to_the_end: bool,
     /// Whether the mutant must be on disk too, for a process that the tests start.
@@ -56,7 +57,7 @@ impl<'a> Trials<'a> {
     /// The tests with no mutant, and no limit but the build's.
     pub fn clean(&self, worker: usize, tests: &[u32]) -> Result<Run> {
         let _turn = self.turn.read();
-        self.once(worker, &Request { mode: Mode::Clean, tests, limits: self.job.build_limits(), cpu_for_one: None, hit_limit: u32::MAX, to_the_end: true, on_disk: false })
+        self.once(worker, &Request { mode: Mode::Clean, tests, limits: self.job.build_limits(), cpu_for_one: None, slowest: Duration::ZERO, hit_limit: u32::MAX, to_the_end: true, on_disk: false })
     }
 
     /// A trial, repeated alone if the clock or another worker may have decided it.
@@ -92,7 +93,7 @@ impl<'a> Trials<'a> {
         let active = request.mode.mutant().filter(|&index| request.mode == Mode::Mutant(index));
         board.set(active, place, request.hit_limit, matches!(request.mode, Mode::Fault(_)))?;
         let started = Instant::now();
-        let mut run = || runner.run(&Trial { mode: request.mode, tests: request.tests, limits: request.limits, cpu_for_one: request.cpu_for_one, to_the_end: request.to_the_end });
+        let mut run = || runner.run(&Trial { mode: request.mode, tests: request.tests, limits: request.limits, cpu_for_one: request.cpu_for_one, slowest: request.slowest, to_the_end: request.to_the_end });
         let outcome = match active.filter(|_| request.on_disk).map(|index| self.job.mutants[index]) {
             Some(mutant) => slot.with_files(&[(&mutant.source, mutant.text())], run),
             None => run(),

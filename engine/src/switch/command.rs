@@ -30,7 +30,7 @@ pub fn prepare<'a>(job: &'a Job<'a>) -> Result<Prepared<'a>> {
         super::leave_build_time(&mut probes, &only_first_time);
     }
     if job.description().compiled {
-        for built in parallel::each(&job.fast_slots[1..], |slot| build(slot).map(|_| slot.adopt())) {
+        for built in parallel::each(&job.fast_slots[1..], |slot| job.share_build(slot).and_then(|()| build(slot)).map(|_| slot.adopt())) {
             built?;
         }
     }

@@ -13,7 +13,7 @@ from typing import Any
 from .board import BOARD, HIT_LIMIT, OVERRUN, SPAWNED
 from .project import Project
 
-#: Lines are counted only after this much CPU time, and for a while, since counting is slow.
+#: Lines are counted only once a test is this much overdue, and for a while, since counting is slow.
 QUIET_SECONDS = 0.02
 COUNTING_SECONDS = 0.5
 SPAWNING = frozenset(["subprocess.Popen", "os.system", "os.exec", "os.posix_spawn", "os.spawn"])
@@ -25,14 +25,15 @@ class LoopGuard:
     def __init__(self, project: Project) -> None:
         self.files = project.numbers
         self.limit = 0
-        self.cpu = 0.0
+        self.cpu = self.quiet = 0.0
         self.deadline = 0.0
         self.counts: dict[tuple[str, int], int] = {}
         signal.signal(signal.SIGVTALRM, self.start_counting)
 
-    def arm(self, cpu: float) -> None:
+    def arm(self, cpu: float, slowest: float) -> None:
         """`cpu` is one test's allowance, or 0. SIGPROF ends the process when it is spent."""
         self.cpu = cpu
+        self.quiet = QUIET_SECONDS + 1.5 * slowest
         self.limit = BOARD[HIT_LIMIT]
         self.next_test()
 
@@ -40,8 +41,7 @@ class LoopGuard:
         if self.cpu:
             signal.setitimer(signal.ITIMER_PROF, self.cpu + COUNTING_SECONDS)
         if self.limit < 2**31 - 1:
-            # The limit is a hundred times the baseline's count, so it tells how long that took.
-            signal.setitimer(signal.ITIMER_VIRTUAL, QUIET_SECONDS + self.limit * 1e-7)
+            signal.setitimer(signal.ITIMER_VIRTUAL, self.quiet)
         if self.deadline:
             self.stop_counting()
 

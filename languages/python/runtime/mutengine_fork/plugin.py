@@ -66,6 +66,10 @@ def numbered_ids() -> list[str]:
         return list(json.load(file))
 
 
+def unviable(error: SyntaxError) -> Reply:
+    return reply("unviable", f"{type(error).__name__}: {error}")
+
+
 def base_id(nodeid: str) -> str:
     return nodeid.partition("[")[0]
 
@@ -101,6 +105,8 @@ class Server:
         os.close(requests[1])
         os.close(replies[0])
         channel = Channel(open(requests[0], "rb"), open(replies[1], "wb"))
+        # Dropping it in a fork would warn of an unclosed file, which can fail a test.
+        self.own_channel = channel
         request = channel.receive()
         self.warm_up(request)
         while (answer := self.fork_early(request)) is not None:
@@ -119,7 +125,10 @@ class Server:
 
     def fork_early(self, request: Request) -> Reply | None:
         """Up to three forks: the tests that need only an import, the first file, and the rest."""
-        swap = Swap(self.project, request["edit"]) if request["edit"] else None
+        try:
+            swap = Swap(self.project, request["edit"]) if request["edit"] else None
+        except SyntaxError as error:
+            return unviable(error)
         specs = [self.collected.specs[self.ids[test]] for test in request["tests"]]
         first_file = next((spec.file for spec in specs if not spec.module), "")
         groups: dict[str, list[int]] = {}
@@ -147,25 +156,28 @@ class Server:
             swap.activate(live)
         else:
             watch_for_outsiders(self.project)
-        self.guard.arm(request["cpu"])
+        self.guard.arm(request["cpu"], request["slowest"])
 
     def run(self, request: Request, tests: Iterable[tuple[int, Callable[[], str | None]]]) -> NoReturn:
         failed: list[int] = []
-        output = ""
+        output = doubt = ""
         try:
             for test, run_one in tests:
                 self.zygote.running[0] = test
                 self.guard.next_test()
-                failure = run_one()
+                try:
+                    failure = run_one()
+                except Unsure as error:
+                    doubt, failure = str(error), None
                 if failure is not None:
                     failed += [] if test in failed else [test]
                     output = output or f"FAILED {self.ids[test]} - {failure}"
                     if not request["to_the_end"]:
                         break
-        except Unsure as doubt:
-            self.zygote.finish("unsure", str(doubt))
         except BaseException as error:
             self.zygote.finish("unsure", f"it upsets pytest itself with {type(error).__name__}")
+        if doubt and not failed:
+            self.zygote.finish("unsure", doubt)
         if request.get("teach"):
             self.project.save("lessons", self.warmth.lessons())
         self.zygote.finish("failed" if failed else "passed", output, failed)
@@ -270,16 +282,18 @@ class Server:
             if any(self.ids[test] not in items for test in request["tests"]):
                 channel.send(reply("unsure", "the ids of the tests change from run to run"))
                 continue
+            edit = request["edit"]
+            has_run = edit and self.project.files[edit["file"]].probes[edit["site"]] in ran
             try:
-                swap = Swap(self.project, request["edit"]) if request["edit"] else None
+                swap = Swap(self.project, edit) if edit and not has_run else None
             except SyntaxError as error:
-                channel.send(reply("unviable", f"{type(error).__name__}: {error}"))
+                channel.send(unviable(error))
                 continue
             is_loaded = swap is not None and swap.number in self.project.loaded
-            if has_threads or (swap and is_loaded and (swap.site.probe in ran or not swap.fits(live))):
-                by_conftest = swap is not None and swap.number in self.loaded_by_conftests
+            if has_threads or has_run or (swap and is_loaded and not swap.fits(live)):
+                by_conftest = edit and edit["file"] in self.loaded_by_conftests
                 earlier = self.earlier[0 if by_conftest else 1]
-                earlier.send({**request, "whole_files": whole_files, "in_order": has_threads and not swap, "lessons": self.has_learnt})
+                earlier.send({**request, "whole_files": whole_files, "in_order": has_threads and not edit, "lessons": self.has_learnt})
                 channel.send(earlier.receive())
                 continue
             request["teach"] = not swap and not self.has_learnt

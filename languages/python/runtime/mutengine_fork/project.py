@@ -16,6 +16,8 @@ from importlib.machinery import SourceFileLoader
 from types import CodeType
 from typing import Any, NamedTuple
 
+from _pytest.assertion.rewrite import AssertionRewritingHook
+
 from . import board
 from .analysis import Analysis, Piece, Site
 
@@ -129,3 +131,10 @@ class Project:
             return self.code(number)
 
         SourceFileLoader.get_code = get_code  # type: ignore[method-assign,assignment]
+        # pytest would load a file that is named on its command line by itself, to rewrite asserts.
+        should_rewrite = AssertionRewritingHook._should_rewrite
+
+        def unless_ours(hook: AssertionRewritingHook, name: str, path: str, state: Any) -> bool:
+            return self.number_of(path) is None and should_rewrite(hook, name, path, state)
+
+        AssertionRewritingHook._should_rewrite = unless_ours  # type: ignore[method-assign,assignment]

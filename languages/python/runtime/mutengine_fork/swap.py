@@ -19,6 +19,8 @@ Key = tuple[str, int]
 Live = dict[tuple[str, str, int], list[FunctionType]]
 
 RUN_PIECES = "__mutengine_pieces__"
+#: By the number of the file.
+INDEXES: dict[int, dict[Key, CodeType | None]] = {}
 
 
 def live_functions(project: Project) -> Live:
@@ -40,10 +42,12 @@ def nested(code: CodeType) -> Iterator[CodeType]:
             yield from nested(constant)
 
 
-def only(code: CodeType, key: Key) -> CodeType | None:
-    """Two lambdas on one line cannot be told apart."""
-    found = [inner for inner in nested(code) if key_of(inner) == key]
-    return found[0] if len(found) == 1 else None
+def index(code: CodeType) -> dict[Key, CodeType | None]:
+    """The code nested in this. Two lambdas on one line cannot be told apart."""
+    found: dict[Key, CodeType | None] = {}
+    for inner in nested(code):
+        found[key_of(inner)] = None if key_of(inner) in found else inner
+    return found
 
 
 def replaced(code: CodeType, old: CodeType, new: CodeType) -> CodeType:
@@ -73,6 +77,9 @@ class Swap:
         self.replacement: bytes = edit["replacement"].encode()
         self.is_fault: bool = edit["fault"]
         self.module = project.code(self.number)
+        if self.number not in INDEXES:
+            INDEXES[self.number] = index(self.module)
+        self.module_index = INDEXES[self.number]
         #: Old and new code of each function from the outermost down to the mutant.
         self.pairs = self.compile_function(self.site.unit) if self.site.unit else []
         #: Entry probes of the functions that are compiled anew, and so have lost theirs.
@@ -95,7 +102,7 @@ class Swap:
             return []
         pairs = []
         for key in unit.chain:
-            old, new = only(self.module, key), only(holder, key)
+            old, new = self.module_index.get(key), index(holder).get(key)
             if old is None or new is None:
                 return []
             pairs.append((old, fault.__code__.replace(co_freevars=old.co_freevars) if self.is_fault else new))

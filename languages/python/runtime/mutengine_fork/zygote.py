@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import json
+import marshal
 import mmap
 import os
 import random
@@ -74,7 +74,7 @@ class Zygote:
             os.killpg(child, signal.SIGKILL)
         if said.endswith(b"\n"):
             self.dying = child
-            return dict(json.loads(said))
+            return reply(*marshal.loads(bytes.fromhex(said.decode())))
         os.kill(child, signal.SIGKILL)
         code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         if late or code == -signal.SIGPROF:
@@ -85,6 +85,8 @@ class Zygote:
 
     def finish(self, outcome: str, output: str = "", tests: list[int] | None = None) -> NoReturn:
         note_children()
-        with open(self.pipe, "wb") as pipe:
-            pipe.write(json.dumps(reply(outcome, output, tests)).encode() + b"\n")
+        # Every page that a fork touches must be copied, and this touches few.
+        said = marshal.dumps((outcome, output, tests)).hex().encode() + b"\n"
+        while said:
+            said = said[os.write(self.pipe, said) :]
         os._exit(0)

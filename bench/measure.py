@@ -1,0 +1,111 @@
+"""Times a command from a cold start, with its peak memory and the moment of each line."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import signal
+import subprocess
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from subjects import Subject, call
+
+
+@dataclass
+class Timed:
+    code: int
+    seconds: float
+    #: Of the command's own process.
+    peak_megabytes: float
+    was_capped: bool
+    output: str
+    errors: str
+    #: Each line of either stream, and when it came.
+    lines: list[tuple[float, str]]
+
+
+@dataclass
+class Result:
+    judged: int
+    detected: int
+    rate: float
+    timed: Timed
+
+    def __str__(self) -> str:
+        seconds = f"{self.timed.seconds:.1f}" + (", capped" if self.timed.was_capped else "")
+        share = f"{self.detected / max(1, self.judged):.0%}"
+        return f"{self.judged} | {share} | {seconds} | {self.timed.peak_megabytes:.0f} | {self.rate:.1f}"
+
+
+@dataclass
+class Workshop:
+    work: Path
+    binary: Path
+
+    def empty(self, name: str) -> Path:
+        """A new folder, and an empty cache for us."""
+        for old in ("runs", "cache"):
+            shutil.rmtree(self.work / old, ignore_errors=True)
+        (self.work / "runs" / name).mkdir(parents=True)
+        return self.work / "runs" / name
+
+    def fresh_copy(self, subject: Subject) -> Path:
+        folder = self.empty(subject.name)
+        shutil.copytree(subject.install(self.work), folder, dirs_exist_ok=True)
+        if subject.language == "go":
+            # Every tool starts with the standard library compiled, as on a developer's machine.
+            call(*subject.command, cwd=folder)
+        return folder
+
+    def mutengine(self, command: str, subject: Subject, *flags: str) -> list[object]:
+        own = ["--format=json", "--jobs=2", *flags]
+        return [self.binary, command, *subject.sources, *own, "--", *subject.command]
+
+    def time(self, command: Sequence[object], folder: Path, cap: float = 86_400) -> Timed:
+        env = dict(os.environ)
+        if command[0] == self.binary:
+            env["GOCACHE"] = call("go", "env", "GOCACHE").strip()
+            env["XDG_CACHE_HOME"] = str(self.work / "cache")
+        started = time.monotonic()
+        process = subprocess.Popen(
+            [str(word) for word in command],
+            cwd=folder,
+            env=env,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+            errors="replace",
+            start_new_session=True,
+        )
+        streams: list[list[tuple[float, str]]] = [[], []]
+
+        def read(stream: IO[str], lines: list[tuple[float, str]]) -> None:
+            lines.extend((time.monotonic() - started, line) for line in stream)
+
+        pairs = zip((process.stdout, process.stderr), streams)
+        readers = [threading.Thread(target=read, args=pair, daemon=True) for pair in pairs]
+        for reader in readers:
+            reader.start()
+        peak = 0.0
+        while process.poll() is None and time.monotonic() - started < cap:
+            with suppress(OSError, IndexError):
+                status = Path(f"/proc/{process.pid}/status").read_text()
+                peak = int(status.split("VmHWM:")[1].split()[0]) / 1000
+            time.sleep(0.01)
+        seconds, was_capped = time.monotonic() - started, process.poll() is None
+        for ending in (signal.SIGINT, signal.SIGKILL):
+            with suppress(OSError, subprocess.TimeoutExpired):
+                os.killpg(process.pid, ending)
+                process.wait(5)
+        for reader in readers:
+            reader.join(5)
+        output, errors = ("".join(line for _, line in lines) for lines in streams)
+        lines = sorted(line for stream in streams for line in stream if not was_capped or line[0] < cap)
+        return Timed(process.wait(), seconds, peak, was_capped, output, errors, lines)
