@@ -40,7 +40,8 @@ class Result:
     def __str__(self) -> str:
         seconds = f"{self.timed.seconds:.1f}" + (", capped" if self.timed.was_capped else "")
         share = f"{self.detected / max(1, self.judged):.0%}"
-        return f"{self.judged} | {share} | {seconds} | {self.timed.peak_megabytes:.0f} | {self.rate:.1f}"
+        peak = self.timed.peak_megabytes
+        return f"{self.judged} | {share} | {seconds} | {peak:.0f} | {self.rate:.1f}"
 
 
 @dataclass
@@ -107,5 +108,7 @@ class Workshop:
         for reader in readers:
             reader.join(5)
         output, errors = ("".join(line for _, line in lines) for lines in streams)
-        lines = sorted(line for stream in streams for line in stream if not was_capped or line[0] < cap)
+        lines = sorted(
+            line for stream in streams for line in stream if not was_capped or line[0] < cap
+        )
         return Timed(process.wait(), seconds, peak, was_capped, output, errors, lines)

@@ -43,7 +43,9 @@ class Peer:
 
 def by_line(detected: str, survived: str) -> Callable[[Timed, Path], Verdicts]:
     def count(timed: Timed, _folder: Path) -> Verdicts:
-        judged = ((at, line) for at, line in timed.lines if re.search(f"{detected}|{survived}", line))
+        judged = (
+            (at, line) for at, line in timed.lines if re.search(f"{detected}|{survived}", line)
+        )
         return [(at, bool(re.search(detected, line))) for at, line in judged]
 
     return count
@@ -131,11 +133,41 @@ def pip(name: str) -> str:
 GO_LINES = by_line(r"^\W*(KILLED|TIMED OUT) ", r"^\W*LIVED ")
 PEERS = (
     Peer("mutmut", "python", pip("mutmut"), mutmut, by_counter(r"[🎉⏰] (\d+)", r"🙁 (\d+)")),
-    Peer("irradiate", "python", pip("irradiate"), irradiate, by_counter(r"Killed:\s+(\d+)", r"Survived:\s+(\d+)")),
-    Peer("fermut", "python", pip("fermut"), fermut, by_line(r"(?i)^\W*(killed|timeout) ", r"(?i)^\W*survived ")),
-    Peer("moonbuggy", "python", pip("moonbuggy"), moonbuggy, by_line(r"^(KILLED|TIMEOUT)", r"^SURVIVED")),
-    Peer("cargo-mutants", "rust", "cargo install -q --locked --root {work} cargo-mutants", cargo_mutants, by_line(r"^(caught|TIMEOUT) ", r"^MISSED ")),
-    Peer("gremlins", "go", "GOBIN={work}/bin go install github.com/go-gremlins/gremlins/cmd/gremlins@latest", gremlins, GO_LINES),
+    Peer(
+        "irradiate",
+        "python",
+        pip("irradiate"),
+        irradiate,
+        by_counter(r"Killed:\s+(\d+)", r"Survived:\s+(\d+)"),
+    ),
+    Peer(
+        "fermut",
+        "python",
+        pip("fermut"),
+        fermut,
+        by_line(r"(?i)^\W*(killed|timeout) ", r"(?i)^\W*survived "),
+    ),
+    Peer(
+        "moonbuggy",
+        "python",
+        pip("moonbuggy"),
+        moonbuggy,
+        by_line(r"^(KILLED|TIMEOUT)", r"^SURVIVED"),
+    ),
+    Peer(
+        "cargo-mutants",
+        "rust",
+        "cargo install -q --locked --root {work} cargo-mutants",
+        cargo_mutants,
+        by_line(r"^(caught|TIMEOUT) ", r"^MISSED "),
+    ),
+    Peer(
+        "gremlins",
+        "go",
+        "GOBIN={work}/bin go install github.com/go-gremlins/gremlins/cmd/gremlins@latest",
+        gremlins,
+        GO_LINES,
+    ),
     Peer("gomutants", "go", "", gomutants, by_line(r"\b(KILLED|TIMED OUT)\b", r"\bLIVED\b")),
     Peer("PIT", "java", "", pit, pit_count),
 )

@@ -53,7 +53,11 @@ def corpus(shop: Workshop, language: str, lines: int) -> Path:
     }[language]()
     ending = KINDS[language][0]
     paths = sorted(path for origin in origins for path in origin.rglob(f"*.{ending}"))
-    paths = [p for p in paths if not {"testdata", "site-packages", "data", "test", "tests"} & set(p.parts)]
+    paths = [
+        p
+        for p in paths
+        if not {"testdata", "site-packages", "data", "test", "tests"} & set(p.parts)
+    ]
     paths = [path for path in paths if path.stat().st_size < 300_000]
     random.Random(1).shuffle(paths)
     folder, written = shop.empty(language), 0
@@ -66,7 +70,9 @@ def corpus(shop: Workshop, language: str, lines: int) -> Path:
 
 
 def dependencies() -> list[Path]:
-    packages = json.loads(call("cargo", "metadata", "-q", "--format-version=1", cwd=HERE))["packages"]
+    packages = json.loads(call("cargo", "metadata", "-q", "--format-version=1", cwd=HERE))[
+        "packages"
+    ]
     return [Path(p["manifest_path"]).parent / "src" for p in packages if p["source"]]
 
 
@@ -97,7 +103,9 @@ def parses(language: str, folder: Path) -> set[str]:
 
 def syntax(shop: Workshop) -> None:
     """Many mutants of a file are checked at once, as far as they lie on separate lines."""
-    print("\n| `--preset all` on | Mutants | Sampled | Files with a syntax error |\n|---|--:|--:|--:|")
+    print(
+        "\n| `--preset all` on | Mutants | Sampled | Files with a syntax error |\n|---|--:|--:|--:|"
+    )
     for language, (ending, _) in KINDS.items():
         folder = corpus(shop, language, 100_000)
         valid = parses(language, folder)
@@ -118,7 +126,9 @@ def syntax(shop: Workshop) -> None:
             for number, batch in enumerate(own):
                 text = (folder / name).read_bytes()
                 for m in batch:
-                    text = text[: m["start_byte"]] + m["replacement"].encode() + text[m["end_byte"] :]
+                    text = (
+                        text[: m["start_byte"]] + m["replacement"].encode() + text[m["end_byte"] :]
+                    )
                 (edited / f"{name.partition('.')[0]}_{number}.{ending}").write_bytes(text)
         broken = sorted({path.name for path in edited.iterdir()} - parses(language, edited))
         print(f"| {language} | {len(mutants):,} | {len(sample):,} | {len(broken)} |", flush=True)
@@ -128,7 +138,7 @@ def syntax(shop: Workshop) -> None:
 
 
 def size(shop: Workshop) -> None:
-    """A generated Go module, in which each function has ten mutants and a test runs ten functions."""
+    """A generated Go module: each function has ten mutants, and each test runs ten functions."""
     print("\n| Mutants | Seconds | Milliseconds each | Peak MB |\n|--:|--:|--:|--:|")
     for packages in (10, 100):
         folder = shop.empty("size")
@@ -136,18 +146,30 @@ def size(shop: Workshop) -> None:
         for package in range(packages):
             body = "(a, b int) int {\n\treturn a + b + a + b + a + b + a + b + a + b + a\n}\n"
             checks = (f"\tif F{n}(1, 2) != 16 {{\n\t\tt.Fail()\n\t}}\n" for n in range(100))
-            tests = (f"func Test{n}(t *testing.T) {{\n{''.join(next(checks) for _ in range(10))}}}\n" for n in range(10))
+            tests = (
+                f"func Test{n}(t *testing.T) {{\n{''.join(next(checks) for _ in range(10))}}}\n"
+                for n in range(10)
+            )
             (folder / f"p{package}").mkdir()
-            (folder / f"p{package}/p.go").write_text("package p\n" + "".join(f"func F{n}{body}" for n in range(100)))
-            (folder / f"p{package}/p_test.go").write_text('package p\nimport "testing"\n' + "".join(tests))
-        timed = shop.time([shop.binary, "run", "--operators=arithmetic", "--jobs=2", "--format=json"], folder)
+            (folder / f"p{package}/p.go").write_text(
+                "package p\n" + "".join(f"func F{n}{body}" for n in range(100))
+            )
+            (folder / f"p{package}/p_test.go").write_text(
+                'package p\nimport "testing"\n' + "".join(tests)
+            )
+        timed = shop.time(
+            [shop.binary, "run", "--operators=arithmetic", "--jobs=2", "--format=json"], folder
+        )
         killed = json.loads(timed.output)["summary"]["killed"]
         each = timed.seconds * 1000 / killed
-        print(f"| {killed:,} | {timed.seconds:.0f} | {each:.2f} | {timed.peak_megabytes:.0f} |", flush=True)
+        print(
+            f"| {killed:,} | {timed.seconds:.0f} | {each:.2f} | {timed.peak_megabytes:.0f} |",
+            flush=True,
+        )
 
 
 def hook(shop: Workshop) -> None:
-    """Ten changed lines of toolz, staged, with no stored results. Then the cost of an empty shard."""
+    """Ten changed lines of toolz, staged, with no stored results. Then an all but empty shard."""
     subject = next(subject for subject in SUBJECTS if subject.name == "toolz")
     folder = shop.fresh_copy(subject)
     who = ["-c", "user.name=bench", "-c", "user.email=bench@example.invalid"]
@@ -155,12 +177,18 @@ def hook(shop: Workshop) -> None:
         call("git", *step, cwd=folder)
     path = folder / "toolz/itertoolz.py"
     lines = path.read_text().splitlines(keepends=True)
-    code = [n for n, line in enumerate(lines) if line.lstrip().startswith(("return ", "if ", "yield "))]
+    code = [
+        n for n, line in enumerate(lines) if line.lstrip().startswith(("return ", "if ", "yield "))
+    ]
     for number in code[:10]:
         lines[number] = lines[number].rstrip() + "  # edited\n"
     path.write_text("".join(lines))
     call("git", "add", "-A", cwd=folder)
     timed = shop.time(shop.mutengine("run", subject, "--staged"), folder)
-    print(f"\nhook: {json.loads(timed.output)['summary']['total']} mutants in {timed.seconds:.1f} s")
+    print(
+        f"\nhook: {json.loads(timed.output)['summary']['total']} mutants in {timed.seconds:.1f} s"
+    )
     timed = shop.time(shop.mutengine("run", subject, "--shard=1/2000"), shop.fresh_copy(subject))
-    print(f"a shard of {json.loads(timed.output)['summary']['total']} mutants: {timed.seconds:.1f} s")
+    print(
+        f"a shard of {json.loads(timed.output)['summary']['total']} mutants: {timed.seconds:.1f} s"
+    )

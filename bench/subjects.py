@@ -112,13 +112,19 @@ def commons(name: str, version: str, package: str) -> Subject:
     """Only the classes and tests in and below this package take part."""
     folder = f"org/apache/commons/{package}"
     command = ("mvn", "-B", "test", f"-Dtest={folder}/**/*Test")
-    return Subject(name, "java", maven_sources(name, version), command, (f"src/main/java/{folder}",))
+    return Subject(
+        name, "java", maven_sources(name, version), command, (f"src/main/java/{folder}",)
+    )
 
 
 PYTEST = ("python", "-m", "pytest")
 SUBJECTS = (
-    Subject("parse", "python", source_distribution("parse==1.22.4"), (*PYTEST, "tests"), ("parse",)),
-    Subject("toolz", "python", source_distribution("toolz==1.2.0"), (*PYTEST, "toolz/tests"), ("toolz",)),
+    Subject(
+        "parse", "python", source_distribution("parse==1.22.4"), (*PYTEST, "tests"), ("parse",)
+    ),
+    Subject(
+        "toolz", "python", source_distribution("toolz==1.2.0"), (*PYTEST, "toolz/tests"), ("toolz",)
+    ),
     Subject("strsim", "rust", crate("strsim", "0.11.1"), ("cargo", "test")),
     Subject("semver", "rust", crate("semver", "1.0.28"), ("cargo", "test")),
     go_module("go-version", "hashicorp-go-version", "hashicorp/go-version"),

@@ -66,7 +66,13 @@ pub enum Command {
 #[command(next_help_heading = "Everywhere")]
 pub struct Global {
     /// Start in this folder
-    #[arg(short = 'C', global = true, value_name = "DIR", default_value = ".", hide_default_value = true)]
+    #[arg(
+        short = 'C',
+        global = true,
+        value_name = "DIR",
+        default_value = ".",
+        hide_default_value = true
+    )]
     #[serde(skip)]
     pub folder: Utf8PathBuf,
     /// Read this config file
@@ -225,8 +231,16 @@ pub struct Flags(Table);
 
 impl Flags {
     pub fn and(mut self, flags: &impl Serialize) -> Result<Flags> {
-        let table = Table::try_from(flags).map_err(|error| Error::usage(format!("a flag's value is out of range: {error}"), "give a smaller number"))?;
-        let is_given = |value: &Value| *value != Value::Boolean(false) && value.as_array().is_none_or(|items| !items.is_empty());
+        let table = Table::try_from(flags).map_err(|error| {
+            Error::usage(
+                format!("a flag's value is out of range: {error}"),
+                "give a smaller number",
+            )
+        })?;
+        let is_given = |value: &Value| {
+            *value != Value::Boolean(false)
+                && value.as_array().is_none_or(|items| !items.is_empty())
+        };
         self.0.extend(table.into_iter().filter(|(_, value)| is_given(value)));
         Ok(self)
     }
@@ -234,11 +248,19 @@ impl Flags {
     pub fn setup(self, global: &Global) -> Result<Setup> {
         let mut table = self.and(global)?.0;
         let start = global.folder.canonicalize_utf8().unwrap_or_else(|_| global.folder.clone());
-        for value in table.iter_mut().filter(|(key, _)| ["db", "diff", "coverage", "output"].contains(&key.as_str())).map(|(_, value)| value) {
+        for value in table
+            .iter_mut()
+            .filter(|(key, _)| ["db", "diff", "coverage", "output"].contains(&key.as_str()))
+            .map(|(_, value)| value)
+        {
             make_absolute(value, &start);
         }
         // One word with spaces or shell syntax is a line for the shell.
-        if let Some(command) = table.get_mut("test-command") && let Some([Value::String(line)]) = command.as_array().map(Vec::as_slice) && line.contains([' ', ';', '|', '&']) && !start.join(line).exists() {
+        if let Some(command) = table.get_mut("test-command")
+            && let Some([Value::String(line)]) = command.as_array().map(Vec::as_slice)
+            && line.contains([' ', ';', '|', '&'])
+            && !start.join(line).exists()
+        {
             *command = line.clone().into();
         }
         Setup::load(&global.folder, global.config.as_deref(), table)
@@ -255,6 +277,10 @@ fn make_absolute(value: &mut Value, start: &Utf8Path) {
 
 impl Files {
     pub fn scope(&self, setup: &Setup) -> Result<Scope> {
-        Ok(Scope { paths: self.paths.iter().map(|path| setup.inside(path)).collect::<Result<_>>()?, projects: self.project.clone(), ..Scope::default() })
+        Ok(Scope {
+            paths: self.paths.iter().map(|path| setup.inside(path)).collect::<Result<_>>()?,
+            projects: self.project.clone(),
+            ..Scope::default()
+        })
     }
 }

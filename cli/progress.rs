@@ -33,10 +33,25 @@ struct State {
 
 impl Progress {
     pub fn new(config: &Config) -> Progress {
-        let bar = if config.quiet || !std::io::stderr().is_terminal() { ProgressBar::hidden() } else { ProgressBar::no_length() };
+        let bar = if config.quiet || !std::io::stderr().is_terminal() {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::no_length()
+        };
         let template = "{spinner} {msg} {wide_bar} {pos}/{len}, {eta} left";
-        bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
-        Progress { bar, quiet: config.quiet, verbose: config.verbose, state: Mutex::new(State { survivors: 0, logged: Instant::now(), spent: BTreeMap::new() }) }
+        bar.set_style(
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+        );
+        Progress {
+            bar,
+            quiet: config.quiet,
+            verbose: config.verbose,
+            state: Mutex::new(State {
+                survivors: 0,
+                logged: Instant::now(),
+                spent: BTreeMap::new(),
+            }),
+        }
     }
 
     fn line(&self, text: std::fmt::Arguments<'_>) {
@@ -49,7 +64,9 @@ impl Progress {
         let Ok(mut state) = self.state.lock() else { return };
         match event {
             Event::Planned(count) => self.bar.set_length(count as u64),
-            Event::Stage { project, stage } if self.bar.is_hidden() => self.line(format_args!("{DIM}{}: {stage}{DIM:#}", harmless(project))),
+            Event::Stage { project, stage } if self.bar.is_hidden() => {
+                self.line(format_args!("{DIM}{}: {stage}{DIM:#}", harmless(project)))
+            }
             Event::Stage { project, stage } => {
                 self.bar.set_message(format!("{}: {stage}", harmless(project)));
                 self.bar.enable_steady_tick(Duration::from_millis(120));
@@ -60,12 +77,23 @@ impl Progress {
                 let is_news = verdict.status == Status::Survived && !verdict.reused;
                 state.survivors += usize::from(is_news);
                 if self.verbose || is_news && state.survivors <= SHOWN {
-                    self.line(format_args!("{YELLOW}{:9}{YELLOW:#} {} {}  {}", verdict.status.name(), mutant.id, harmless(&mutant.place()), harmless(&change(mutant))));
+                    self.line(format_args!(
+                        "{YELLOW}{:9}{YELLOW:#} {} {}  {}",
+                        verdict.status.name(),
+                        mutant.id,
+                        harmless(&mutant.place()),
+                        harmless(&change(mutant))
+                    ));
                 }
                 if self.bar.is_hidden() && state.logged.elapsed() > LOG_EVERY {
                     state.logged = Instant::now();
-                    let left = humantime::format_duration(Duration::from_secs(self.bar.eta().as_secs()));
-                    self.line(format_args!("{} of {} judged, about {left} left", self.bar.position(), self.bar.length().unwrap_or(0)));
+                    let left =
+                        humantime::format_duration(Duration::from_secs(self.bar.eta().as_secs()));
+                    self.line(format_args!(
+                        "{} of {} judged, about {left} left",
+                        self.bar.position(),
+                        self.bar.length().unwrap_or(0)
+                    ));
                 }
             }
             Event::Withdrawn(count) => self.bar.dec(count as u64),
@@ -80,7 +108,11 @@ impl Drop for Progress {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
         if let Some(state) = self.state.get_mut().ok().filter(|_| self.verbose) {
-            let stages: Vec<String> = state.spent.iter().map(|(stage, seconds)| format!("{stage} {seconds:.2}")).collect();
+            let stages: Vec<String> = state
+                .spent
+                .iter()
+                .map(|(stage, seconds)| format!("{stage} {seconds:.2}"))
+                .collect();
             say(format_args!("seconds spent: {}", stages.join(", ")));
         }
     }

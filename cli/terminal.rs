@@ -32,7 +32,9 @@ pub fn stop_on_signals() -> Result<Stop> {
     let stop = Stop::default();
     for signal in [SIGINT, SIGTERM, SIGHUP] {
         signal_hook::flag::register_conditional_shutdown(signal, 128 + signal, stop.flag.clone())
-            .and_then(|_| signal_hook::flag::register_usize(signal, SIGNAL.clone(), signal as usize))
+            .and_then(|_| {
+                signal_hook::flag::register_usize(signal, SIGNAL.clone(), signal as usize)
+            })
             .and_then(|_| signal_hook::flag::register(signal, stop.flag.clone()))
             .map_err(Error::internal)?;
     }
@@ -41,7 +43,9 @@ pub fn stop_on_signals() -> Result<Stop> {
 
 /// 128 plus the signal, if one has come.
 pub fn interruption() -> Option<u8> {
-    Some(SIGNAL.load(Ordering::Relaxed) as u8).filter(|signal| *signal != 0).map(|signal| 128 + signal)
+    Some(SIGNAL.load(Ordering::Relaxed) as u8)
+        .filter(|signal| *signal != 0)
+        .map(|signal| 128 + signal)
 }
 
 /// Users' text with the characters that would steer a terminal made visible.
@@ -50,7 +54,10 @@ pub fn harmless(text: &str) -> Cow<'_, str> {
     if !text.contains(steers) {
         return text.into();
     }
-    text.replace("\r\n", "\n").chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    text.replace("\r\n", "\n")
+        .chars()
+        .map(|c| if steers(c) { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
 }
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.
@@ -85,10 +92,15 @@ pub fn print_raw(write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> R
     print_to(std::io::stdout().lock(), write)
 }
 
-fn print_to(stream: impl Write, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
+fn print_to(
+    stream: impl Write,
+    write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+) -> Result<()> {
     let mut out = std::io::BufWriter::with_capacity(1 << 16, stream);
     match write(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(Error::internal(format!("cannot write to standard output: {error}"))),
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::internal(format!("cannot write to standard output: {error}")))
+        }
         _ => Ok(()),
     }
 }

@@ -12,7 +12,13 @@ fn main() -> mutengine::Result<()> {
         }
     })?;
     for (mutant, _) in report.verdicts().filter(|(_, verdict)| verdict.status().missed()) {
-        println!("{}:{}: {} -> {}", mutant.file(), mutant.line(), mutant.original(), mutant.replacement());
+        println!(
+            "{}:{}: {} -> {}",
+            mutant.file(),
+            mutant.line(),
+            mutant.original(),
+            mutant.replacement()
+        );
     }
     println!("score: {:?}", report.summary().score);
     Ok(())

@@ -22,13 +22,22 @@ pub fn all() -> Result<Vec<Language>> {
     let recorder = files!("recorded": "record");
     let python = files!("python/runtime":
         "sitecustomize.py", "mutengine_pytest.dist-info/METADATA", "mutengine_pytest.dist-info/entry_points.txt", "mutengine_pytest.py",
-        "mutengine_fork/__init__.py", "mutengine_fork/analysis.py", "mutengine_fork/board.py", "mutengine_fork/guards.py", "mutengine_fork/plugin.py",
+        "mutengine_fork/__init__.py", "mutengine_fork/analysis.py", "mutengine_fork/board.py", "mutengine_fork/channel.py", "mutengine_fork/early.py", "mutengine_fork/guards.py", "mutengine_fork/late.py", "mutengine_fork/trial.py", "mutengine_fork/plugin.py",
         "mutengine_fork/project.py", "mutengine_fork/suite.py", "mutengine_fork/swap.py", "mutengine_fork/warmth.py", "mutengine_fork/zygote.py");
     let java = files!("java/runtime": "bin/java", "bin/javac", "MutengineSwitch.java", "CompileServer.java", "TestServer.java", "Framework.java", "PlatformFramework.java", "Junit4Framework.java");
     [
         built_in(include_str!("python/language.toml"), python, Some(Arc::new(python::Pytest))),
-        built_in(include_str!("rust/language.toml"), [files!("rust/runtime": "switch.rs", "rustc-wrapper", "rustdoc"), recorder.clone()].concat(), Some(Arc::new(rust::Cargo))),
-        built_in(include_str!("go/language.toml"), [files!("go/runtime": "switch.go"), recorder].concat(), Some(Arc::new(go::GoTest))),
+        built_in(
+            include_str!("rust/language.toml"),
+            [files!("rust/runtime": "switch.rs", "rustc-wrapper", "rustdoc"), recorder.clone()]
+                .concat(),
+            Some(Arc::new(rust::Cargo)),
+        ),
+        built_in(
+            include_str!("go/language.toml"),
+            [files!("go/runtime": "switch.go"), recorder].concat(),
+            Some(Arc::new(go::GoTest)),
+        ),
         built_in(include_str!("java/language.toml"), java, Some(Arc::new(java::Maven))),
         built_in(include_str!("javascript/language.toml"), files!("javascript": "switch.js"), None),
     ]
@@ -49,12 +58,29 @@ fn grammar(name: &str) -> Option<tree_sitter::Language> {
     }))
 }
 
-fn built_in(description: &str, runtime: Vec<(&str, &str)>, harness: Option<Arc<dyn Harness>>) -> Result<Language> {
+fn built_in(
+    description: &str,
+    runtime: Vec<(&str, &str)>,
+    harness: Option<Arc<dyn Harness>>,
+) -> Result<Language> {
     let description = Description::parse("a built-in language.toml", description)?;
-    let grammars = description.grammars.iter().filter_map(|(name, extensions)| Some((extensions.clone(), grammar(name)?))).collect();
-    let is_own = |name: &str| name.split_once('/').is_some_and(|(folder, _)| description.queries.iter().any(|own| own == folder));
+    let grammars = description
+        .grammars
+        .iter()
+        .filter_map(|(name, extensions)| Some((extensions.clone(), grammar(name)?)))
+        .collect();
+    let is_own = |name: &str| {
+        name.split_once('/')
+            .is_some_and(|(folder, _)| description.queries.iter().any(|own| own == folder))
+    };
     let queries = mutengine_queries::FILES.iter().filter(|(name, _)| is_own(name));
-    let queries = queries.map(|(name, text)| QueryFile { name: format!("queries/{name}"), text: (*text).into(), built_in: true }).collect();
+    let queries = queries
+        .map(|(name, text)| QueryFile {
+            name: format!("queries/{name}"),
+            text: (*text).into(),
+            built_in: true,
+        })
+        .collect();
     let runtime = runtime.into_iter().map(|(name, text)| (name.into(), text.into())).collect();
     Ok(Language { description, grammars, queries, runtime, harness })
 }
@@ -77,7 +103,8 @@ mod tests {
             let pieces: Vec<_> = language.queries.iter().flat_map(split).collect();
             for (_, grammar) in &language.grammars {
                 if Query::compile(grammar, &pieces).is_err() {
-                    let errors = pieces.iter().filter_map(|piece| Query::compile(grammar, &[*piece]).err());
+                    let errors =
+                        pieces.iter().filter_map(|piece| Query::compile(grammar, &[*piece]).err());
                     broken.extend(errors.map(|error| error.cause().to_owned()));
                 }
             }

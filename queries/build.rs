@@ -9,7 +9,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let root = env::var("CARGO_MANIFEST_DIR")?;
     let mut names = Vec::new();
     for folder in fs::read_dir(&root)?.flatten().filter(|item| item.path().is_dir()) {
-        for file in fs::read_dir(folder.path())?.flatten().filter(|item| item.path().extension().is_some_and(|ending| ending == "scm")) {
+        for file in fs::read_dir(folder.path())?
+            .flatten()
+            .filter(|item| item.path().extension().is_some_and(|ending| ending == "scm"))
+        {
             names.push(format!("{}/{}", folder.file_name().display(), file.file_name().display()));
         }
     }

@@ -82,7 +82,10 @@ for page in (
     assert "&lt;/script&gt;&lt;img" in page and "=a, &lt;b&gt;.py" in page
 
 gremlins, summary = json.loads(read("gremlins")), report["summary"]
-assert (gremlins["mutants_killed"], gremlins["mutants_lived"]) == (summary["killed"], summary["survived"])
+assert (gremlins["mutants_killed"], gremlins["mutants_lived"]) == (
+    summary["killed"],
+    summary["survived"],
+)
 assert gremlins["test_efficacy"] == summary["efficacy"]
 assert gremlins["mutations_coverage"] == summary["coverage"]
 kinds = {(m["type"], m["status"]) for m in gremlins["files"][0]["mutations"]}

@@ -19,7 +19,10 @@ fn a_virtual_environment_in_the_project_is_used_and_not_mutated() {
     let project = Project::script();
     project.shell("python3 -m venv --without-pip .venv && echo 'X = 1 + 1' > \"$(echo .venv/lib/*/site-packages)/only_here.py\"");
     project.append("test_all.py", "import only_here\n");
-    assert_eq!(project.run("--operators arithmetic").expect(&[("+ -> -", "killed")]).values("file"), ["calc.py"]);
+    assert_eq!(
+        project.run("--operators arithmetic").expect(&[("+ -> -", "killed")]).values("file"),
+        ["calc.py"]
+    );
 }
 
 #[test]
@@ -42,6 +45,11 @@ fn a_path_with_spaces_and_quotes_works_in_every_harness() {
     project.shell(&format!("mkdir \"it's é\" && cd \"it's é\" && cp -r '{0}/monorepo/billing' '{0}/monorepo/core' '{0}/monorepo/api' .", examples.display()));
     let cache = project.outside.join("a cache");
     let report = project.with_env("XDG_CACHE_HOME", cache).run("--operators relational");
-    assert_eq!((report.count("killed"), report.count("survived"), report.values("strategy")), (3, 3, vec!["fast".to_owned()]), "{}", report.stderr);
+    assert_eq!(
+        (report.count("killed"), report.count("survived"), report.values("strategy")),
+        (3, 3, vec!["fast".to_owned()]),
+        "{}",
+        report.stderr
+    );
     assert!(!report.stderr.contains("note:"), "{}", report.stderr);
 }

@@ -17,25 +17,37 @@ fn is_current(file: &str, make: impl FnOnce(&str) -> String) {
 #[test]
 fn the_operator_table_and_the_schemas_are_current() {
     let project = Project::new(&[]);
-    is_current("docs/operators.md", |present| present.split("| Operator |").next().unwrap().to_owned() + &project.shell("mutengine operators --format markdown"));
+    is_current("docs/operators.md", |present| {
+        present.split("| Operator |").next().unwrap().to_owned()
+            + &project.shell("mutengine operators --format markdown")
+    });
     for name in ["report", "config"] {
-        is_current(&format!("docs/schemas/{name}.json"), |_| project.shell(&format!("mutengine schema {name}")));
+        is_current(&format!("docs/schemas/{name}.json"), |_| {
+            project.shell(&format!("mutengine schema {name}"))
+        });
     }
 }
 
 #[test]
 fn every_config_key_is_in_the_manual() {
-    let schema: serde_json::Value = serde_json::from_str(&Project::new(&[]).shell("mutengine schema config")).unwrap();
+    let schema: serde_json::Value =
+        serde_json::from_str(&Project::new(&[]).shell("mutengine schema config")).unwrap();
     let manual = std::fs::read_to_string(repository().join("docs/configuration.md")).unwrap();
-    let is_named = |key: &String| [format!("`{key}`"), format!("[{key}]")].iter().any(|form| manual.contains(form));
-    let missing: Vec<_> = schema["properties"].as_object().unwrap().keys().filter(|key| !is_named(key)).collect();
+    let is_named = |key: &String| {
+        [format!("`{key}`"), format!("[{key}]")].iter().any(|form| manual.contains(form))
+    };
+    let missing: Vec<_> =
+        schema["properties"].as_object().unwrap().keys().filter(|key| !is_named(key)).collect();
     assert!(missing.is_empty(), "{missing:?}");
 }
 
 #[test]
 fn every_link_leads_to_a_file() {
     let link = regex::Regex::new(r"\]\(([^)#:]+)(#[^)]*)?\)").unwrap();
-    let pages = std::fs::read_dir(repository().join("docs")).unwrap().map(|item| item.unwrap().path()).chain([repository().join("README.md")]);
+    let pages = std::fs::read_dir(repository().join("docs"))
+        .unwrap()
+        .map(|item| item.unwrap().path())
+        .chain([repository().join("README.md")]);
     for page in pages.filter(|page| page.extension().is_some_and(|ending| ending == "md")) {
         for found in link.captures_iter(&std::fs::read_to_string(&page).unwrap()) {
             assert!(page.with_file_name(&found[1]).exists(), "{}: {}", page.display(), &found[1]);

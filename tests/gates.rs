@@ -13,7 +13,12 @@ fn judged() -> (Project, String) {
 #[test]
 fn equal_to_the_bound_passes() {
     let (project, _) = judged();
-    for (gate, holds, fails) in [("min-score", "50", "50.1"), ("min-efficacy", "66.6", "66.7"), ("min-coverage", "75", "76"), ("max-survivors", "1", "0")] {
+    for (gate, holds, fails) in [
+        ("min-score", "50", "50.1"),
+        ("min-efficacy", "66.6", "66.7"),
+        ("min-coverage", "75", "76"),
+        ("max-survivors", "1", "0"),
+    ] {
         project.mutengine(&format!("run --{gate} {holds}")).exits(0);
         project.mutengine(&format!("report --{gate} {fails}")).exits(1).says(gate);
     }
@@ -25,10 +30,16 @@ fn equal_to_the_bound_passes() {
 fn an_accepted_survivor_follows_its_code_and_goes_stale_with_it() {
     let (project, survivor) = judged();
     project.mutengine(&format!("accept {survivor}")).exits(2);
-    project.mutengine(&format!("accept {} --reason x", project.report().id("+ -> -"))).exits(2).says("only a survivor");
+    project
+        .mutengine(&format!("accept {} --reason x", project.report().id("+ -> -")))
+        .exits(2)
+        .says("only a survivor");
     project.mutengine(&format!("accept {} --reason 'it is \"fine\"'", &survivor[..5])).exits(0);
     project.replace("calc.py", "def add", "\n\ndef add");
-    assert_eq!(project.run("--max-survivors 0").expect(&[(">= -> >", "accepted")]).find(">= -> >")["reason"], "it is \"fine\"");
+    assert_eq!(
+        project.run("--max-survivors 0").expect(&[(">= -> >", "accepted")]).find(">= -> >")["reason"],
+        "it is \"fine\""
+    );
     project.replace("calc.py", "age >= 18", "18 <= age");
     project.run("").warns(&format!("the entry {survivor} in calc.py is stale"));
     project.mutengine("accept --prune").exits(0);

@@ -5,13 +5,27 @@ use crate::support::{Project, text};
 #[test]
 fn every_trap_gets_the_plain_verdict() {
     let project = Project::copy_of("tests/projects/go-traps");
-    let report = project.fast_equals_plain("--skip-operators body -- go test -tags extra ./lib/... ./app/...");
+    let report = project
+        .fast_equals_plain("--skip-operators body -- go test -tags extra ./lib/... ./app/...");
     report.expect(&[
-        ("2 -> 3", "killed"), ("\"hello\" -> \"XXhelloXX\"", "killed"), ("Scale: * -> /", "killed"), ("Less: < -> <=", "survived"), ("Text: strconv.Itoa(n) -> \"\"", "unviable"),
-        ("Last: start ->", "unviable"), ("Parse: true -> false", "killed"), ("Drain: == -> !=", "timeout"), ("Sibling: % -> /", "killed"), ("Extra: | -> &", "killed"),
+        ("2 -> 3", "killed"),
+        ("\"hello\" -> \"XXhelloXX\"", "killed"),
+        ("Scale: * -> /", "killed"),
+        ("Less: < -> <=", "survived"),
+        ("Text: strconv.Itoa(n) -> \"\"", "unviable"),
+        ("Last: start ->", "unviable"),
+        ("Parse: true -> false", "killed"),
+        ("Drain: == -> !=", "timeout"),
+        ("Sibling: % -> /", "killed"),
+        ("Extra: | -> &", "killed"),
         ("Elsewhere: & -> |", "skipped"),
     ]);
-    for (change, strategy) in [("2 -> 3", "plain"), ("\"hello\" -> \"XXhelloXX\"", "fast"), ("Last: start ->", "fast"), ("Sibling: % -> /", "fast")] {
+    for (change, strategy) in [
+        ("2 -> 3", "plain"),
+        ("\"hello\" -> \"XXhelloXX\"", "fast"),
+        ("Last: start ->", "fast"),
+        ("Sibling: % -> /", "fast"),
+    ] {
         assert_eq!(text(report.find(change), "strategy"), strategy, "{change}");
     }
 }
@@ -25,12 +39,18 @@ fn make_gets_switches_and_the_users_cache_does_not_grow() {
     let project = project.with_env("GOCACHE", cache);
     let before = project.shell("find ../go-cache -type f | wc -l");
     let report = project.fast_equals_plain("--operators relational -- make test");
-    assert_eq!(report.expect(&[(">= -> >", "survived"), (">= -> <", "killed")]).values("strategy"), ["fast"]);
+    assert_eq!(
+        report.expect(&[(">= -> >", "survived"), (">= -> <", "killed")]).values("strategy"),
+        ["fast"]
+    );
     assert_eq!(project.shell("find ../go-cache -type f | wc -l"), before);
 }
 
 #[test]
 fn a_command_that_runs_no_test_is_refused() {
-    let project = Project::new(&[("go.mod", "module x\n\ngo 1.21\n"), ("x.go", "package x\n\nfunc F(a int) int { return a + 1 }\n")]);
+    let project = Project::new(&[
+        ("go.mod", "module x\n\ngo 1.21\n"),
+        ("x.go", "package x\n\nfunc F(a int) int { return a + 1 }\n"),
+    ]);
     project.mutengine("run").exits(3).says("ran no test").says("no test files");
 }

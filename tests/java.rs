@@ -5,10 +5,18 @@ use crate::support::Project;
 #[test]
 fn every_trap_gets_the_plain_verdict() {
     let project = Project::copy_of("tests/projects/java-modules");
-    let report = project.fast_equals_plain("--operators number,arithmetic,increment,statement,relational,unary -- mvn -B -o test");
+    let report = project.fast_equals_plain(
+        "--operators number,arithmetic,increment,statement,relational,unary -- mvn -B -o test",
+    );
     report.expect(&[
-        ("Traps: 2 -> 3", "killed"), ("Traps: 10 -> 11", "killed"), ("Traps.narrow: 126 -> 127", "killed"), ("Traps.length: * -> /", "killed"), ("Traps.count: ++ -> --", "killed"),
-        ("Traps.boxed: == -> !=", "survived"), ("Traps.close: reader.close(); -> ;", "unviable"), ("Traps.sibling: % -> /", "killed"),
+        ("Traps: 2 -> 3", "killed"),
+        ("Traps: 10 -> 11", "killed"),
+        ("Traps.narrow: 126 -> 127", "killed"),
+        ("Traps.length: * -> /", "killed"),
+        ("Traps.count: ++ -> --", "killed"),
+        ("Traps.boxed: == -> !=", "survived"),
+        ("Traps.close: reader.close(); -> ;", "unviable"),
+        ("Traps.sibling: % -> /", "killed"),
     ]);
     assert_eq!(report.values("strategy"), ["fast"], "{}", report.stderr);
     assert_eq!(report.find("Traps.sibling: % -> /")["killed_by"][0], "app.SiblingTest#remainder");
@@ -17,12 +25,24 @@ fn every_trap_gets_the_plain_verdict() {
 /// A script stands for any build tool that we do not know.
 #[test]
 fn a_script_gets_switches_and_a_huge_method_loses_no_mutant() {
-    let huge = format!("class Huge {{\n    static int f(int x) {{\n{}        return x;\n    }}\n}}\n", "        x ^= x << 1;\n".repeat(3000));
+    let huge = format!(
+        "class Huge {{\n    static int f(int x) {{\n{}        return x;\n    }}\n}}\n",
+        "        x ^= x << 1;\n".repeat(3000)
+    );
     let project = Project::new(&[
         ("Huge.java", &huge),
-        ("Sum.java", "class Sum {\n    static long f(long x) {\n        while (x > 0) {\n            x--;\n        }\n        return x;\n    }\n}\n"),
-        ("SumTest.java", "class SumTest {\n    public static void main(String[] a) {\n        System.exit((int) Sum.f(2) + Huge.f(0));\n    }\n}\n"),
-        ("check.sh", "javac -J-XX:TieredStopAtLevel=1 -d $TMPDIR *.java && java -cp $TMPDIR SumTest\n"),
+        (
+            "Sum.java",
+            "class Sum {\n    static long f(long x) {\n        while (x > 0) {\n            x--;\n        }\n        return x;\n    }\n}\n",
+        ),
+        (
+            "SumTest.java",
+            "class SumTest {\n    public static void main(String[] a) {\n        System.exit((int) Sum.f(2) + Huge.f(0));\n    }\n}\n",
+        ),
+        (
+            "check.sh",
+            "javac -J-XX:TieredStopAtLevel=1 -d $TMPDIR *.java && java -cp $TMPDIR SumTest\n",
+        ),
     ]);
     project.write("mutengine.toml", "operators = ['statement:2', 'increment', 'relational']\n");
     let report = project.fast_equals_plain("-- sh check.sh");

@@ -16,9 +16,21 @@ fn awkward_code_gets_the_plain_verdicts_in_any_order() {
     let project = Project::copy_of("tests/projects/python-awkward");
     let report = project.fast_equals_plain("");
     report.expect(&[
-        ("3 -> 4", "killed"), ("Size: 5 -> 6", "killed"), ("Box: 2 -> 3", "killed"), ("Box.__squared: ** -> *", "killed"), ("adder.add: + -> -", "killed"),
-        ("10 -> 11", "killed"), ("table: 7 -> 8", "killed"), ("countdown: -= -> +=", "timeout"), ("ticks: \"tick\" -> None", "killed"), ("wrapped: 6 -> 7", "killed"),
-        ("8 -> 9", "killed"), ("20 -> 21", "survived"), ("is -> is not", "killed"), ("untested: -x -> x", "uncovered"), ("@functools.cache ->", "survived"),
+        ("3 -> 4", "killed"),
+        ("Size: 5 -> 6", "killed"),
+        ("Box: 2 -> 3", "killed"),
+        ("Box.__squared: ** -> *", "killed"),
+        ("adder.add: + -> -", "killed"),
+        ("10 -> 11", "killed"),
+        ("table: 7 -> 8", "killed"),
+        ("countdown: -= -> +=", "timeout"),
+        ("ticks: \"tick\" -> None", "killed"),
+        ("wrapped: 6 -> 7", "killed"),
+        ("8 -> 9", "killed"),
+        ("20 -> 21", "survived"),
+        ("is -> is not", "killed"),
+        ("untested: -x -> x", "uncovered"),
+        ("@functools.cache ->", "survived"),
     ]);
     assert_eq!(report.values("strategy"), ["fast"], "{}", report.stderr);
     assert_eq!(project.run("--fresh --jobs 1 --budget 1h --seed 5").statuses(), report.statuses());
@@ -27,58 +39,103 @@ fn awkward_code_gets_the_plain_verdicts_in_any_order() {
 #[test]
 fn every_operator_gets_the_plain_verdict() {
     let source = "COUNT = 0\n\n\ndef bump(items, by=1):\n    global COUNT\n    for item in items:\n        if item:\n            COUNT += by\n    return f\"n{COUNT}\"\n\n\ndef outer(n):\n    total = n\n\n    def inner():\n        nonlocal total\n        total = max(n, 2)\n\n    inner()\n    return total\n";
-    let project = Project::new(&[("m.py", source), ("test_m.py", "import m\n\n\ndef test_it():\n    assert m.bump([1, 0]) == 'n1'\n    assert m.outer(1) == 2\n")]);
-    project.fast_equals_plain("--preset all --max-per-site 2").expect(&[("outer: total = n -> pass", "unviable"), ("bump: global COUNT -> pass", "killed")]);
+    let project = Project::new(&[
+        ("m.py", source),
+        (
+            "test_m.py",
+            "import m\n\n\ndef test_it():\n    assert m.bump([1, 0]) == 'n1'\n    assert m.outer(1) == 2\n",
+        ),
+    ]);
+    project.fast_equals_plain("--preset all --max-per-site 2").expect(&[
+        ("outer: total = n -> pass", "unviable"),
+        ("bump: global COUNT -> pass", "killed"),
+    ]);
 }
 
 #[test]
 fn a_coverage_threshold_and_xdist_kill_nothing() {
     let project = Project::calc().with_env("PYTEST_ADDOPTS", "");
     project.write("pytest.ini", "[pytest]\naddopts = --cov=calc --cov-fail-under=100 -n 1\n");
-    project.fast_equals_plain("--operators relational").expect(&[(">= -> >", "survived"), (">= -> <", "killed")]);
+    project
+        .fast_equals_plain("--operators relational")
+        .expect(&[(">= -> >", "survived"), (">= -> <", "killed")]);
 }
 
 #[test]
 fn the_copy_is_imported_whatever_points_at_the_original() {
     for way in ["path", "editable", "installed"] {
-        let project = Project::new(&[("src/calc.py", CALC), ("tests/test_calc.py", TEST_CALC), ("pyproject.toml", "")]);
+        let project = Project::new(&[
+            ("src/calc.py", CALC),
+            ("tests/test_calc.py", TEST_CALC),
+            ("pyproject.toml", ""),
+        ]);
         let packages = project.outside.join("site-packages");
         project.shell("mkdir ../site-packages");
         let finder = "import sys, os, importlib.util as u\nclass F:\n    @staticmethod\n    def find_spec(name, path=None, target=None):\n        if name == 'calc':\n            return u.spec_from_file_location(name, os.environ['OUTSIDE'] + '/project/src/calc.py')\nsys.meta_path.append(F)\n";
         let path = match way {
             "path" => project.root.join("src"),
-            "editable" => std::fs::write(packages.join("sitecustomize.py"), finder).map(|()| packages).unwrap(),
+            "editable" => std::fs::write(packages.join("sitecustomize.py"), finder)
+                .map(|()| packages)
+                .unwrap(),
             _ => std::fs::write(packages.join("calc.py"), CALC).map(|()| packages).unwrap(),
         };
-        project.with_env("PYTHONPATH", path).fast_equals_plain("--operators arithmetic").expect(&[("+ -> -", "killed")]);
+        project
+            .with_env("PYTHONPATH", path)
+            .fast_equals_plain("--operators arithmetic")
+            .expect(&[("+ -> -", "killed")]);
     }
 }
 
 #[test]
 fn a_thread_pool_made_at_import_still_works() {
     let source = "from concurrent.futures import ThreadPoolExecutor\n\nPOOL = ThreadPoolExecutor(1)\nPOOL.submit(int).result()\n\n\ndef add(a, b):\n    return POOL.submit(lambda: a + b).result(), a * b\n";
-    let project = Project::new(&[("m.py", source), ("test_m.py", "import m\n\n\ndef test_it():\n    assert m.add(2, 3)[0] == 5\n")]);
+    let project = Project::new(&[
+        ("m.py", source),
+        ("test_m.py", "import m\n\n\ndef test_it():\n    assert m.add(2, 3)[0] == 5\n"),
+    ]);
     let report = project.fast_equals_plain("--operators arithmetic");
-    assert_eq!(report.expect(&[("+ -> -", "killed"), ("* -> /", "survived")]).values("strategy"), ["fast"]);
+    assert_eq!(
+        report.expect(&[("+ -> -", "killed"), ("* -> /", "survived")]).values("strategy"),
+        ["fast"]
+    );
 }
 
 #[test]
 fn a_mutant_is_active_in_a_child_with_no_environment_and_in_a_script_run_by_path() {
     let test = "import runpy, subprocess, sys\n\n\ndef test_child():\n    out = subprocess.check_output([sys.executable, '-c', 'import calc; print(calc.add(2, 3))'], env={})\n    assert out == b'5\\n'\n\n\ndef test_path():\n    assert runpy.run_path('script.py')['X'] == 6\n";
-    let project = Project::new(&[("calc.py", CALC), ("script.py", "X = 7 - 1\n"), ("never.py", "Y = 4 % 3\n"), ("test_it.py", test)]);
-    project.fast_equals_plain("--operators arithmetic").expect(&[("+ -> -", "killed"), ("- -> +", "killed"), ("% -> //", "uncovered")]);
+    let project = Project::new(&[
+        ("calc.py", CALC),
+        ("script.py", "X = 7 - 1\n"),
+        ("never.py", "Y = 4 % 3\n"),
+        ("test_it.py", test),
+    ]);
+    project.fast_equals_plain("--operators arithmetic").expect(&[
+        ("+ -> -", "killed"),
+        ("- -> +", "killed"),
+        ("% -> //", "uncovered"),
+    ]);
 }
 
 #[test]
 fn doctests_a_second_name_and_broken_collection_all_kill() {
     let project = Project::new(&[
         ("pkg/__init__.py", ""),
-        ("pkg/doc.py", "def double(x):\n    \"\"\"\n    >>> double(3)\n    6\n    \"\"\"\n    return x * 2\n"),
+        (
+            "pkg/doc.py",
+            "def double(x):\n    \"\"\"\n    >>> double(3)\n    6\n    \"\"\"\n    return x * 2\n",
+        ),
         ("pkg/twice.py", "def less(x):\n    return x - 1\n\n\ndef size():\n    return 5 % 3\n"),
-        ("test_it.py", "import sys\nimport pkg.twice\nsys.path.append('pkg')\nimport twice\n\n\ndef test_it():\n    assert twice.less(3) == 2\n"),
+        (
+            "test_it.py",
+            "import sys\nimport pkg.twice\nsys.path.append('pkg')\nimport twice\n\n\ndef test_it():\n    assert twice.less(3) == 2\n",
+        ),
         ("test_empty.py", "from pkg.twice import size\n\nassert size() == 2\n"),
     ]);
-    project.fast_equals_plain("--operators arithmetic -- pytest --doctest-modules").expect(&[("* -> /", "killed"), ("- -> +", "killed"), ("% -> //", "killed")]);
+    project.fast_equals_plain("--operators arithmetic -- pytest --doctest-modules").expect(&[
+        ("* -> /", "killed"),
+        ("- -> +", "killed"),
+        ("% -> //", "killed"),
+    ]);
 }
 
 #[test]
@@ -95,6 +152,9 @@ fn unittest_gets_the_plain_strategy_and_names_its_killer() {
 #[test]
 fn a_function_of_three_thousand_lines_is_swapped() {
     let body = "    x = x + 0\n".repeat(3000);
-    let project = Project::new(&[("m.py", &format!("def f(x):\n{body}    return x * 3\n")), ("test_m.py", "import m\n\n\ndef test_it():\n    assert m.f(2) == 6\n")]);
+    let project = Project::new(&[
+        ("m.py", &format!("def f(x):\n{body}    return x * 3\n")),
+        ("test_m.py", "import m\n\n\ndef test_it():\n    assert m.f(2) == 6\n"),
+    ]);
     project.fast_equals_plain("--operators arithmetic").expect(&[("* -> /", "killed")]);
 }

@@ -23,7 +23,12 @@ fn a_stopped_run_harms_nothing_and_resumes() {
         std::thread::sleep(length.mul_f64(random.f64()));
         signal(&run, sent);
         let status = run.wait().unwrap();
-        assert!(status.success() || status.signal() == Some(sent as i32) || status.code() == Some(128 + sent as i32), "{status}");
+        assert!(
+            status.success()
+                || status.signal() == Some(sent as i32)
+                || status.code() == Some(128 + sent as i32),
+            "{status}"
+        );
         wait_until("no process is left", || project.processes().is_empty());
         assert_eq!(&project.files(), files);
         assert_eq!(project.run("").statuses(), expected.statuses(), "stop {stop}");
@@ -35,7 +40,9 @@ fn an_interrupted_run_keeps_its_verdicts_and_passes_no_gate() {
     let project = Project::script();
     project.append("test_all.py", "import calc, os, time\nif calc.unused(4) != 8 and not os.path.exists(os.environ['OUTSIDE'] + '/go'):\n    time.sleep(600)\n");
     let mut run = project.spawn("run --operators arithmetic --timeout 600 --jobs 1");
-    wait_until("a verdict is stored", || project.mutengine("report -f json").stdout.contains("\"killed\": 1"));
+    wait_until("a verdict is stored", || {
+        project.mutengine("report -f json").stdout.contains("\"killed\": 1")
+    });
     project.mutengine("run").exits(2).says("another run is using the store");
     project.mutengine("clean").exits(2);
     project.mutengine("report").says("Incomplete: 1 of 2 mutants are not judged yet");

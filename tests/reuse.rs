@@ -5,11 +5,17 @@ use crate::support::Project;
 #[test]
 fn an_unchanged_project_runs_nothing() {
     let project = Project::script();
-    project.append("test_all.py", "import os\nopen(os.environ['OUTSIDE'] + '/runs', 'a').write('x')\n");
+    project.append(
+        "test_all.py",
+        "import os\nopen(os.environ['OUTSIDE'] + '/runs', 'a').write('x')\n",
+    );
     let (first, runs) = (project.run(""), project.read("../runs"));
-    project.shell("touch calc.py; mutengine report --output ../report.html");
+    project.shell("touch calc.py; mutengine report -o report.html -o report.json; mutengine merge .mutengine/results.db --db copy.db");
     let second = project.run("");
-    assert_eq!((second.statuses(), second.count("reused"), project.read("../runs")), (first.statuses(), first.count("total"), runs));
+    assert_eq!(
+        (second.statuses(), second.count("reused"), project.read("../runs")),
+        (first.statuses(), first.count("total"), runs)
+    );
     assert_eq!(project.run("-- python3 -B test_all.py").count("reused"), 0);
 }
 
@@ -20,14 +26,21 @@ fn an_edit_to_one_function_leaves_the_others_verdicts() {
     project.replace("calc.py", "def add", "# A comment.\n\n\ndef add");
     project.replace("calc.py", "age >= 18", "age  >= 18");
     let report = project.run("");
-    assert_eq!([&report.find("+ -> -")["reused"], &report.find(">= -> >")["reused"]], [true, false]);
+    assert_eq!(
+        [&report.find("+ -> -")["reused"], &report.find(">= -> >")["reused"]],
+        [true, false]
+    );
     assert_eq!(report.find("+ -> -")["line"], 5);
 }
 
 #[test]
 fn code_that_only_the_mutant_runs_counts_too() {
-    let source = "def other():\n    return 'b'\n\n\ndef pick(on):\n    return 'a' if on else other()\n";
-    let project = Project::new(&[("m.py", source), ("test_m.py", "import m\n\n\ndef test_it():\n    assert m.pick(True) == 'a'\n")]);
+    let source =
+        "def other():\n    return 'b'\n\n\ndef pick(on):\n    return 'a' if on else other()\n";
+    let project = Project::new(&[
+        ("m.py", source),
+        ("test_m.py", "import m\n\n\ndef test_it():\n    assert m.pick(True) == 'a'\n"),
+    ]);
     project.run("--operators condition,string").expect(&[("on -> False", "killed")]);
     project.replace("m.py", "'b'", "'a'");
     project.run("--operators condition,string").expect(&[("on -> False", "survived")]);
@@ -59,21 +72,40 @@ fn only_and_survivors_test_again_with_the_earlier_flags() {
 fn reuse_equals_fresh_after_each_of_many_random_edits() {
     let source = "from helper import scale\n\nBASE = 1\n\n\ndef low(x):\n    return x < BASE + 4\n\n\ndef size(x):\n    return 2 if low(x) else scale(x)\n";
     let project = Project::new(&[
-        ("m.py", source), ("helper.py", "def scale(x):\n    return x * 1\n"), ("inputs.txt", "1"),
-        ("test_size.py", "import m\n\n\ndef test_size():\n    assert m.size(int(open('inputs.txt').read())) > 0\n"),
+        ("m.py", source),
+        ("helper.py", "def scale(x):\n    return x * 1\n"),
+        ("inputs.txt", "1"),
+        (
+            "test_size.py",
+            "import m\n\n\ndef test_size():\n    assert m.size(int(open('inputs.txt').read())) > 0\n",
+        ),
         ("test_low.py", "import m\n\n\ndef test_low():\n    assert m.low(0)\n"),
     ]);
     let toggles = [
-        ("m.py", "BASE + 4", "BASE + 2"), ("m.py", "BASE = 1", "BASE = 3"), ("m.py", "def low", "# Moved.\ndef  low"), ("helper.py", "x * 1", "x - 1"), ("inputs.txt", "1", "9"),
-        ("test_size.py", "> 0", "in (2, 8, 9)"), ("test_low.py", "assert m.low(0)", "assert not m.low(7)"), ("test_low.py", "def test_low", "def removed"),
+        ("m.py", "BASE + 4", "BASE + 2"),
+        ("m.py", "BASE = 1", "BASE = 3"),
+        ("m.py", "def low", "# Moved.\ndef  low"),
+        ("helper.py", "x * 1", "x - 1"),
+        ("inputs.txt", "1", "9"),
+        ("test_size.py", "> 0", "in (2, 8, 9)"),
+        ("test_low.py", "assert m.low(0)", "assert not m.low(7)"),
+        ("test_low.py", "def test_low", "def removed"),
     ];
     let (mut random, mut reused) = (fastrand::Rng::with_seed(3), 0);
     project.run("");
     for _ in 0..10 {
         let (file, one, other) = toggles[random.usize(..toggles.len())];
-        if project.read(file).contains(other) { project.replace(file, other, one) } else { project.replace(file, one, other) }
+        if project.read(file).contains(other) {
+            project.replace(file, other, one)
+        } else {
+            project.replace(file, one, other)
+        }
         let again = project.run("");
-        assert_eq!(again.statuses(), project.run("--fresh --db ../fresh.db").statuses(), "after {file}: {one}");
+        assert_eq!(
+            again.statuses(),
+            project.run("--fresh --db ../fresh.db").statuses(),
+            "after {file}: {one}"
+        );
         reused += again.count("reused");
     }
     assert!(reused > 0);

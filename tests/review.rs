@@ -29,7 +29,11 @@ fn survivors_are_browsed_filtered_edited_retested_and_accepted() {
     project.shell("chmod +x ../editor; SHELL=/bin/sh VISUAL=$OUTSIDE/editor tmux -u -f /dev/null -S ../tmux new-session -d -x 110 -y 30 'mutengine review; sleep 600'");
     let screen = Screen(&project);
     let shown = screen.press("''", "Run by 1");
-    assert!(shown.contains("Survivor 1 of 4") && shown.lines().any(|line| line.contains("age >= 18") && line.contains("age > 18")), "{shown}");
+    assert!(
+        shown.contains("Survivor 1 of 4")
+            && shown.lines().any(|line| line.contains("age >= 18") && line.contains("age > 18")),
+        "{shown}"
+    );
     screen.press("e t r", ": killed.");
     assert_eq!(project.read("../opened"), "+6 calc.py\n+8 test_calc.py\n");
     screen.press("j s", "Survivor 3 of 4");

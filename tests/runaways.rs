@@ -4,8 +4,14 @@ use crate::support::Project;
 
 /// The test does `deed` when the one mutant of `trap` is active, and then checks that nothing lasts.
 fn project(deed: &str) -> Project {
-    let test = format!("import os, shutil, subprocess, sys\nimport m\n\n\ndef test_trap():\n    assert open('data.txt').read() == 'data'\n    assert not os.path.exists('litter')\n    m.after(1)\n    if m.trap():\n        {deed}\n");
-    Project::new(&[("m.py", "def trap():\n    return False\n\n\ndef after(x):\n    return True, False\n"), ("data.txt", "data"), ("test_m.py", &test)])
+    let test = format!(
+        "import os, shutil, subprocess, sys\nimport m\n\n\ndef test_trap():\n    assert open('data.txt').read() == 'data'\n    assert not os.path.exists('litter')\n    m.after(1)\n    if m.trap():\n        {deed}\n"
+    );
+    Project::new(&[
+        ("m.py", "def trap():\n    return False\n\n\ndef after(x):\n    return True, False\n"),
+        ("data.txt", "data"),
+        ("test_m.py", &test),
+    ])
 }
 
 #[track_caller]
@@ -14,16 +20,27 @@ fn ends_as(deed: &str, flags: &str, status: &str) {
         let project = project(deed);
         project.shell("ln -s \"$PWD/data.txt\" link");
         let before = project.files();
-        let report = project.run(&format!("--operators boolean --jobs 1 --strategy {strategy} {flags}"));
-        report.expect(&[("trap: False -> True", status), ("after: True -> False", "survived"), ("after: False -> True", "survived")]);
+        let report =
+            project.run(&format!("--operators boolean --jobs 1 --strategy {strategy} {flags}"));
+        report.expect(&[
+            ("trap: False -> True", status),
+            ("after: True -> False", "survived"),
+            ("after: False -> True", "survived"),
+        ]);
         assert_eq!((project.files(), project.processes()), (before, Vec::new()));
-        assert!(std::fs::metadata(project.root.join(".mutengine/results.db")).unwrap().len() < 1 << 20);
+        assert!(
+            std::fs::metadata(project.root.join(".mutengine/results.db")).unwrap().len() < 1 << 20
+        );
     }
 }
 
 #[test]
 fn a_loop_behind_a_wrapper_that_ignores_term_is_ended() {
-    ends_as("subprocess.run(['sh', '-c', 'trap \"\" TERM; while :; do sleep 1; done'])", "--timeout 6", "timeout");
+    ends_as(
+        "subprocess.run(['sh', '-c', 'trap \"\" TERM; while :; do sleep 1; done'])",
+        "--timeout 6",
+        "timeout",
+    );
 }
 
 #[test]
@@ -33,7 +50,11 @@ fn a_detached_child_that_holds_the_pipe_is_not_waited_for() {
 
 #[test]
 fn endless_allocation_is_a_kill() {
-    ends_as("hoard = [bytearray(b'x' * 2**20) for _ in range(2000)]; __import__('time').sleep(60)", "--max-memory 400M --timeout 100", "killed");
+    ends_as(
+        "hoard = [bytearray(b'x' * 2**20) for _ in range(2000)]; __import__('time').sleep(60)",
+        "--max-memory 400M --timeout 100",
+        "killed",
+    );
 }
 
 #[test]
@@ -48,7 +69,11 @@ fn reading_standard_input_does_not_wait() {
 
 #[test]
 fn the_next_mutant_sees_a_clean_copy() {
-    ends_as("open('link', 'w').write('x'); open('litter', 'w').close(); shutil.rmtree(os.getcwd()); assert False", "", "killed");
+    ends_as(
+        "open('link', 'w').write('x'); open('litter', 'w').close(); shutil.rmtree(os.getcwd()); assert False",
+        "",
+        "killed",
+    );
 }
 
 #[test]
@@ -60,7 +85,15 @@ fn an_absolute_path_into_the_tree_cannot_be_written() {
 fn a_loaded_machine_changes_no_verdict() {
     let project = Project::calc();
     let calm = project.run("");
-    let mut busy: Vec<_> = (0..2).map(|_| project.command("timeout").args(["120", "sh", "-c", "while :; do :; done"]).spawn().unwrap()).collect();
+    let mut busy: Vec<_> = (0..2)
+        .map(|_| {
+            project
+                .command("timeout")
+                .args(["120", "sh", "-c", "while :; do :; done"])
+                .spawn()
+                .unwrap()
+        })
+        .collect();
     let loaded = project.mutengine("run --fresh --format json");
     for process in &mut busy {
         crate::support::signal(process, nix::sys::signal::Signal::SIGTERM);

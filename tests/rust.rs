@@ -2,19 +2,35 @@
 
 use crate::support::{Project, text};
 
-const MANIFEST: &str = "[package]\nname = \"x\"\nversion = \"0.1.0\"\nedition = \"2021\"\n[lib]\ndoctest = false\n";
+const MANIFEST: &str =
+    "[package]\nname = \"x\"\nversion = \"0.1.0\"\nedition = \"2021\"\n[lib]\ndoctest = false\n";
 
 #[test]
 fn every_trap_gets_the_plain_verdict() {
-    let project = Project::copy_of("tests/projects/rust-traps").with_env("CARGO_TARGET_DIR", "inherited");
-    let report = project.fast_equals_plain("--skip-operators body,return -- cargo test --workspace --features traps/extra");
+    let project =
+        Project::copy_of("tests/projects/rust-traps").with_env("CARGO_TARGET_DIR", "inherited");
+    let report = project.fast_equals_plain(
+        "--skip-operators body,return -- cargo test --workspace --features traps/extra",
+    );
     report.expect(&[
-        ("2 -> 3", "killed"), ("doubled: + -> -", "killed"), ("promoted: 1 -> 2", "killed"), ("scaler: * -> /", "killed"), ("gap: % -> /", "uncovered"),
-        ("assigned: value = u8::MAX; ->", "unviable"), ("spin: n ^= n; ->", "timeout"), ("only_in_docs: - -> +", "killed"), ("extra: | -> &", "killed"),
+        ("2 -> 3", "killed"),
+        ("doubled: + -> -", "killed"),
+        ("promoted: 1 -> 2", "killed"),
+        ("scaler: * -> /", "killed"),
+        ("gap: % -> /", "uncovered"),
+        ("assigned: value = u8::MAX; ->", "unviable"),
+        ("spin: n ^= n; ->", "timeout"),
+        ("only_in_docs: - -> +", "killed"),
+        ("extra: | -> &", "killed"),
         ("elsewhere: << -> >>", "skipped"),
     ]);
     assert_eq!(report.find("elsewhere: << -> >>")["reason"], "not-built");
-    for (change, strategy) in [("doubled: + -> -", "plain"), ("promoted: 1 -> 2", "fast"), ("only_in_docs: - -> +", "fast"), ("assigned: value = u8::MAX; ->", "fast")] {
+    for (change, strategy) in [
+        ("doubled: + -> -", "plain"),
+        ("promoted: 1 -> 2", "fast"),
+        ("only_in_docs: - -> +", "fast"),
+        ("assigned: value = u8::MAX; ->", "fast"),
+    ] {
         assert_eq!(text(report.find(change), "strategy"), strategy, "{change}");
     }
 }
@@ -32,7 +48,11 @@ fn a_script_gets_one_build_and_switches() {
     project.write("check.sh", "cargo test --quiet\n");
     project.write("src/orphan.rs", "pub fn f(a: u8) -> bool { a == 1 }\n");
     let report = project.fast_equals_plain("--operators relational -- sh check.sh");
-    report.expect(&[("is_adult: >= -> >", "survived"), ("is_adult: >= -> <", "killed"), ("== -> !=", "skipped")]);
+    report.expect(&[
+        ("is_adult: >= -> >", "survived"),
+        ("is_adult: >= -> <", "killed"),
+        ("== -> !=", "skipped"),
+    ]);
     assert_eq!(report.find("is_adult: >= -> <")["strategy"], "fast");
 }
 
@@ -40,20 +60,30 @@ fn a_script_gets_one_build_and_switches() {
 fn a_compile_error_is_no_kill_even_when_the_output_is_hidden() {
     let source = "pub fn f(a: String, b: &str) -> String { a + b }\n#[test]\nfn t() { assert_eq!(f(String::new(), \"b\"), \"b\"); }\n";
     let project = Project::new(&[("Cargo.toml", MANIFEST), ("src/lib.rs", source)]);
-    project.run("--operators arithmetic --strategy plain -- 'cargo test >/dev/null 2>&1'").expect(&[("+ -> -", "unviable")]);
+    project
+        .run("--operators arithmetic --strategy plain -- 'cargo test >/dev/null 2>&1'")
+        .expect(&[("+ -> -", "unviable")]);
 }
 
 #[test]
 fn code_that_runs_in_a_macro_is_left_to_the_plain_strategy() {
     let source = "use proc_macro::TokenStream;\n#[proc_macro]\npub fn five(_: TokenStream) -> TokenStream { (2 + 3).to_string().parse().unwrap() }\n";
-    let project = Project::new(&[("Cargo.toml", &format!("{MANIFEST}proc-macro = true\n")), ("src/lib.rs", source), ("tests/t.rs", "#[test]\nfn t() { assert_eq!(x::five!(), 5); }\n")]);
+    let project = Project::new(&[
+        ("Cargo.toml", &format!("{MANIFEST}proc-macro = true\n")),
+        ("src/lib.rs", source),
+        ("tests/t.rs", "#[test]\nfn t() { assert_eq!(x::five!(), 5); }\n"),
+    ]);
     project.run("--operators arithmetic").expect(&[("+ -> -", "killed")]);
 }
 
 #[test]
 fn the_library_example_finds_the_missed_boundaries() {
     let project = Project::copy_of("examples/age");
-    let example = std::path::Path::new(crate::support::MUTENGINE).with_file_name("examples/survivors");
+    let example =
+        std::path::Path::new(crate::support::MUTENGINE).with_file_name("examples/survivors");
     let printed = project.shell(&format!("'{}' .", example.display()));
-    assert!(printed.contains("src/lib.rs:4: >= -> >\n") && printed.contains("src/lib.rs:8: 65 -> 66\n"), "{printed}");
+    assert!(
+        printed.contains("src/lib.rs:4: >= -> >\n") && printed.contains("src/lib.rs:8: 65 -> 66\n"),
+        "{printed}"
+    );
 }

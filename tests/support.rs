@@ -47,7 +47,8 @@ impl Project {
     pub fn new(files: &[(&str, &str)]) -> Project {
         let folder = tempfile::tempdir().unwrap();
         let outside = folder.path().canonicalize().unwrap();
-        let project = Project { root: outside.join("project"), outside, _folder: folder, env: Vec::new() };
+        let project =
+            Project { root: outside.join("project"), outside, _folder: folder, env: Vec::new() };
         std::fs::create_dir(&project.root).unwrap();
         files.iter().for_each(|(path, text)| project.write(path, text));
         project
@@ -61,13 +62,21 @@ impl Project {
     /// The same under a script, which gets the plain strategy and starts quickly.
     pub fn script() -> Project {
         let check = "import test_calc\ntest_calc.test_add()\ntest_calc.test_adult()\n";
-        Project::new(&[("calc.py", CALC), ("test_calc.py", TEST_CALC), ("test_all.py", check), ("mutengine.toml", "test-command = ['python3', 'test_all.py']\n")])
+        Project::new(&[
+            ("calc.py", CALC),
+            ("test_calc.py", TEST_CALC),
+            ("test_all.py", check),
+            ("mutengine.toml", "test-command = ['python3', 'test_all.py']\n"),
+        ])
     }
 
     /// A copy of a folder of the repository.
     pub fn copy_of(folder: &str) -> Project {
         let project = Project::new(&[]);
-        project.shell(&format!("cp -r '{}/.' . && rm -rf .mutengine target", repository().join(folder).display()));
+        project.shell(&format!(
+            "cp -r '{}/.' . && rm -rf .mutengine target",
+            repository().join(folder).display()
+        ));
         project
     }
 
@@ -98,17 +107,38 @@ impl Project {
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         let own = Path::new(MUTENGINE).parent().unwrap();
-        let path = format!("{}:{}:{}", own.display(), tools().join("python/bin").display(), std::env::var("PATH").unwrap());
+        let path = format!(
+            "{}:{}:{}",
+            own.display(),
+            tools().join("python/bin").display(),
+            std::env::var("PATH").unwrap()
+        );
         // Our own cache folder must not hide the user's Go cache, which a run starts from.
-        static GO_CACHE: std::sync::LazyLock<Vec<u8>> = std::sync::LazyLock::new(|| Command::new("go").args(["env", "GOCACHE"]).output().unwrap().stdout);
-        command.current_dir(&self.root).env("PATH", path).env("XDG_CACHE_HOME", self.outside.join("cache")).env("OUTSIDE", &self.outside);
-        command.env("GOCACHE", String::from_utf8_lossy(&GO_CACHE).trim()).env("PYTHONDONTWRITEBYTECODE", "1").env("MUTENGINE_JOBS", "2").env("NO_COLOR", "1");
+        static GO_CACHE: std::sync::LazyLock<Vec<u8>> = std::sync::LazyLock::new(|| {
+            Command::new("go").args(["env", "GOCACHE"]).output().unwrap().stdout
+        });
+        command
+            .current_dir(&self.root)
+            .env("PATH", path)
+            .env("XDG_CACHE_HOME", self.outside.join("cache"))
+            .env("OUTSIDE", &self.outside);
+        command
+            .env("GOCACHE", String::from_utf8_lossy(&GO_CACHE).trim())
+            .env("PYTHONDONTWRITEBYTECODE", "1")
+            .env("MUTENGINE_JOBS", "2")
+            .env("NO_COLOR", "1");
         // The tools' other plugins would only slow each start of pytest.
         command.env("PYTEST_ADDOPTS", "-p no:xdist -p no:cov -p no:pytest_cov -p no:cacheprovider");
         for name in ["AUTHOR", "COMMITTER"] {
-            command.env(format!("GIT_{name}_NAME"), "test").env(format!("GIT_{name}_EMAIL"), "test@example.invalid");
+            command
+                .env(format!("GIT_{name}_NAME"), "test")
+                .env(format!("GIT_{name}_EMAIL"), "test@example.invalid");
         }
-        command.env_remove("CARGO_TARGET_DIR").env_remove("RUSTFLAGS").envs(self.env.clone()).stdin(Stdio::null());
+        command
+            .env_remove("CARGO_TARGET_DIR")
+            .env_remove("RUSTFLAGS")
+            .envs(self.env.clone())
+            .stdin(Stdio::null());
         command
     }
 
@@ -131,7 +161,12 @@ impl Project {
     }
 
     pub fn spawn(&self, arguments: &str) -> Child {
-        self.command(MUTENGINE).args(shell_words::split(arguments).unwrap()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+        self.command(MUTENGINE)
+            .args(shell_words::split(arguments).unwrap())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap()
     }
 
     #[track_caller]
@@ -154,8 +189,16 @@ impl Project {
     pub fn fast_equals_plain(&self, arguments: &str) -> Report {
         let before = self.files();
         let report = self.run(arguments);
-        assert!(report.mutants().any(|mutant| mutant["strategy"] == "fast"), "nothing ran fast:\n{}", report.stderr);
-        assert!(!report.stderr.contains("spot check") && !report.stderr.contains("is now off"), "{}", report.stderr);
+        assert!(
+            report.mutants().any(|mutant| mutant["strategy"] == "fast"),
+            "nothing ran fast:\n{}",
+            report.stderr
+        );
+        assert!(
+            !report.stderr.contains("spot check") && !report.stderr.contains("is now off"),
+            "{}",
+            report.stderr
+        );
         self.mutengine("verify").exits(0);
         assert_eq!(before, self.files());
         report
@@ -169,7 +212,10 @@ impl Project {
     /// The processes that have one of this project's folders as their own.
     pub fn processes(&self) -> Vec<PathBuf> {
         let all = std::fs::read_dir("/proc").unwrap().flatten().map(|item| item.path());
-        all.filter(|process| process.join("cwd").read_link().is_ok_and(|folder| folder.starts_with(&self.outside))).collect()
+        all.filter(|process| {
+            process.join("cwd").read_link().is_ok_and(|folder| folder.starts_with(&self.outside))
+        })
+        .collect()
     }
 }
 
@@ -182,25 +228,44 @@ pub struct Output {
 impl Output {
     pub fn of(command: &mut Command) -> Output {
         let output = command.output().unwrap();
-        Output { code: output.status.code().unwrap_or(-1), stdout: String::from_utf8_lossy(&output.stdout).into(), stderr: String::from_utf8_lossy(&output.stderr).into() }
+        Output {
+            code: output.status.code().unwrap_or(-1),
+            stdout: String::from_utf8_lossy(&output.stdout).into(),
+            stderr: String::from_utf8_lossy(&output.stderr).into(),
+        }
     }
 
     #[track_caller]
     pub fn exits(self, code: i32) -> Output {
-        assert_eq!(self.code, code, "\n{}\n{}", self.stderr, self.stdout.chars().take(600).collect::<String>());
+        assert_eq!(
+            self.code,
+            code,
+            "\n{}\n{}",
+            self.stderr,
+            self.stdout.chars().take(600).collect::<String>()
+        );
         self
     }
 
     /// On either stream.
     #[track_caller]
     pub fn says(self, text: &str) -> Output {
-        assert!(self.stderr.contains(text) || self.stdout.contains(text), "no `{text}` in:\n{}\n{}", self.stderr, self.stdout);
+        assert!(
+            self.stderr.contains(text) || self.stdout.contains(text),
+            "no `{text}` in:\n{}\n{}",
+            self.stderr,
+            self.stdout
+        );
         self
     }
 
     #[track_caller]
     pub fn report(self) -> Report {
-        Report { json: serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("no JSON:\n{}\n{}", self.stderr, self.stdout)), stderr: self.stderr }
+        Report {
+            json: serde_json::from_str(&self.stdout)
+                .unwrap_or_else(|_| panic!("no JSON:\n{}\n{}", self.stderr, self.stdout)),
+            stderr: self.stderr,
+        }
     }
 }
 
@@ -229,7 +294,9 @@ impl Report {
             let own = format!("{} -> {}", text(mutant, "original"), text(mutant, "replacement"));
             own.trim() == change || format!("{}: {own}", text(mutant, "function")).trim() == change
         };
-        self.mutants().find(is_it).unwrap_or_else(|| panic!("no mutant `{change}` in {:#?}", self.statuses().keys()))
+        self.mutants()
+            .find(is_it)
+            .unwrap_or_else(|| panic!("no mutant `{change}` in {:#?}", self.statuses().keys()))
     }
 
     #[track_caller]
@@ -239,20 +306,36 @@ impl Report {
 
     #[track_caller]
     pub fn expect(&self, expected: &[(&str, &str)]) -> &Report {
-        let found: Vec<_> = expected.iter().map(|(change, _)| (*change, text(self.find(change), "status"))).collect();
+        let found: Vec<_> = expected
+            .iter()
+            .map(|(change, _)| (*change, text(self.find(change), "status")))
+            .collect();
         assert_eq!(found, expected, "\n{}", self.stderr);
         self
     }
 
     pub fn statuses(&self) -> BTreeMap<String, &str> {
-        let name = |mutant: &Value| format!("{} {}: {} -> {}", text(mutant, "id"), text(mutant, "function"), text(mutant, "original"), text(mutant, "replacement"));
+        let name = |mutant: &Value| {
+            format!(
+                "{} {}: {} -> {}",
+                text(mutant, "id"),
+                text(mutant, "function"),
+                text(mutant, "original"),
+                text(mutant, "replacement")
+            )
+        };
         self.mutants().map(|mutant| (name(mutant), text(mutant, "status"))).collect()
     }
 
     /// The distinct values of a field, among the mutants that are not skipped.
     pub fn values(&self, key: &str) -> Vec<String> {
         let shown = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-        self.mutants().filter(|mutant| mutant["status"] != "skipped").map(|mutant| shown(&mutant[key])).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+        self.mutants()
+            .filter(|mutant| mutant["status"] != "skipped")
+            .map(|mutant| shown(&mutant[key]))
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     #[track_caller]

@@ -132,7 +132,9 @@ impl Event {
     pub(super) fn of(event: event::Event<'_>) -> Option<Event> {
         match event {
             event::Event::Planned(count) => Some(Event::Planned(count)),
-            event::Event::Judged(mutant, verdict) => Some(Event::Judged(Mutant(mutant.clone()), Verdict(verdict.clone()))),
+            event::Event::Judged(mutant, verdict) => {
+                Some(Event::Judged(Mutant(mutant.clone()), Verdict(verdict.clone())))
+            }
             event::Event::Warning(text) | event::Event::Note(text) => Some(Event::Warning(text)),
             _ => None,
         }

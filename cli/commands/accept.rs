@@ -35,13 +35,22 @@ pub struct Accept {
 pub fn accept(accepted: &mut Accepted, row: &Row, reason: &str) -> Result<()> {
     let (id, status) = (row.mutant.id, row.verdict.status);
     if reason.trim().is_empty() {
-        return Err(Error::usage("the reason is empty", "say why the mutant is equivalent or harmless"));
+        return Err(Error::usage(
+            "the reason is empty",
+            "say why the mutant is equivalent or harmless",
+        ));
     }
     if row.mutant.bug.is_some() {
-        return Err(Error::usage(format!("mutant {id} is a declared bug, which the tests must catch"), "write the test, or remove the declaration"));
+        return Err(Error::usage(
+            format!("mutant {id} is a declared bug, which the tests must catch"),
+            "write the test, or remove the declaration",
+        ));
     }
     if !status.missed() && status != Status::Accepted {
-        return Err(Error::usage(format!("mutant {id} is {}, and only a survivor can be accepted", status.name()), "take an id from `mutengine report`"));
+        return Err(Error::usage(
+            format!("mutant {id} is {}, and only a survivor can be accepted", status.name()),
+            "take an id from `mutengine report`",
+        ));
     }
     accepted.accept(&row.mutant, reason.trim());
     Ok(())
@@ -51,12 +60,18 @@ impl Accept {
     pub fn execute(self, global: &Global) -> Result<u8> {
         let setup = Flags::default().setup(global)?;
         let (_, results, mut accepted) = stored(&setup)?;
-        let survivors = || results.rows.iter().filter(|row| row.verdict.status.missed() && row.mutant.bug.is_none());
+        let survivors = || {
+            results
+                .rows
+                .iter()
+                .filter(|row| row.verdict.status.missed() && row.mutant.bug.is_none())
+        };
         let mut chosen = self.ids.iter().map(|id| results.find(id)).collect::<Result<Vec<_>>>()?;
         chosen.extend(survivors().filter(|_| self.all));
         let mut done = Vec::new();
         if self.prune {
-            let stale: HashSet<String> = accepted.stale(&results).into_iter().map(|(entry, _)| entry.id.clone()).collect();
+            let stale: HashSet<String> =
+                accepted.stale(&results).into_iter().map(|(entry, _)| entry.id.clone()).collect();
             accepted.remove(|id| stale.contains(id));
             done.push(format!("removed {}", stale.len()));
         }

@@ -20,10 +20,16 @@ impl Baseline {
     pub fn execute(self, global: &Global) -> Result<u8> {
         let setup = Flags::default().and(&self.files)?.and(&self.testing)?.setup(global)?;
         let stop = terminal::stop_on_signals()?;
-        let Workspace { inner, scope } = Workspace::from_setup(setup.clone(), self.files.scope(&setup)?)?;
+        let Workspace { inner, scope } =
+            Workspace::from_setup(setup.clone(), self.files.scope(&setup)?)?;
         let mut code = code::DONE;
         for project in select::projects(&inner, &scope.projects)? {
-            if !scope.paths.is_empty() && !scope.paths.iter().any(|path| path.starts_with(&project.path) || project.path.starts_with(path)) {
+            if !scope.paths.is_empty()
+                && !scope
+                    .paths
+                    .iter()
+                    .any(|path| path.starts_with(&project.path) || project.path.starts_with(path))
+            {
                 continue;
             }
             let progress = Progress::new(&setup.config);
@@ -31,7 +37,14 @@ impl Baseline {
             drop(progress);
             stop.check()?;
             match outcome {
-                Ok(baseline) => print(|out| writeln!(out, "{}: the tests pass in the copy, in {:.1} s", harmless(&project.name), baseline.wall.as_secs_f64()))?,
+                Ok(baseline) => print(|out| {
+                    writeln!(
+                        out,
+                        "{}: the tests pass in the copy, in {:.1} s",
+                        harmless(&project.name),
+                        baseline.wall.as_secs_f64()
+                    )
+                })?,
                 Err(error) => code = code.max(terminal::complain(&error)),
             }
         }

@@ -23,7 +23,10 @@ impl Clean {
             say(format_args!("removed {}", setup.db()));
         }
         let freed = cache::clean((!self.all).then_some(&setup.root))?;
-        say(format_args!("removed {} of working copies and build output", indicatif::HumanBytes(freed)));
+        say(format_args!(
+            "removed {} of working copies and build output",
+            indicatif::HumanBytes(freed)
+        ));
         Ok(code::DONE)
     }
 }

@@ -49,14 +49,20 @@ fn dispatch(Arguments { command, global }: Arguments) -> Result<u8> {
         Command::Operators(operators) => operators.execute(&global),
         Command::Clean(clean) => clean.execute(&global),
         Command::Worker(worker) => worker.execute(),
-        Command::Man => printed(print_raw(|out| clap_mangen::Man::new(Arguments::command()).render(out))),
+        Command::Man => {
+            printed(print_raw(|out| clap_mangen::Man::new(Arguments::command()).render(out)))
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "mutengine", &mut script);
             printed(print_raw(|out| out.write_all(&script)))
         }
         Command::Schema { of } => {
-            let schema = if of == "config" { schemars::schema_for!(mutengine_engine::config::Config) } else { crate::report::json_schema() };
+            let schema = if of == "config" {
+                schemars::schema_for!(mutengine_engine::config::Config)
+            } else {
+                crate::report::json_schema()
+            };
             printed(print_raw(|out| writeln!(out, "{:#}", schema.as_value())))
         }
     }

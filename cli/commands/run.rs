@@ -57,19 +57,38 @@ struct Own {
 
 impl Run {
     pub fn execute(self, global: &Global) -> Result<u8> {
-        let flags = Flags::default().and(&self.files)?.and(&self.mutants)?.and(&self.own)?.and(&self.testing)?.and(&self.gates)?.and(&self.formats)?;
+        let flags = Flags::default()
+            .and(&self.files)?
+            .and(&self.mutants)?
+            .and(&self.own)?
+            .and(&self.testing)?
+            .and(&self.gates)?
+            .and(&self.formats)?;
         let mut setup = flags.setup(global)?;
         let targets = Targets::new(&setup)?;
-        if (self.own.survivors || !self.own.only.is_empty()) && let Ok(Some(earlier)) = Store::open(&setup.db()).and_then(|store| store.info()) {
+        if (self.own.survivors || !self.own.only.is_empty())
+            && let Ok(Some(earlier)) = Store::open(&setup.db()).and_then(|store| store.info())
+        {
             setup = setup.inherit(&earlier.flags)?;
         }
         let stop = terminal::stop_on_signals()?;
         let workspace = Workspace::from_setup(setup.clone(), self.files.scope(&setup)?)?;
         let progress = Progress::new(&setup.config);
         let listen = |event: mutengine_engine::event::Event<'_>| progress.on(event);
-        let cluster = setup.config.dask.as_ref().map(|address| crate::dask::Cluster::connect(address, &listen)).transpose()?;
+        let cluster = setup
+            .config
+            .dask
+            .as_ref()
+            .map(|address| crate::dask::Cluster::connect(address, &listen))
+            .transpose()?;
         let elsewhere = cluster.as_ref().map(|cluster| cluster as &dyn Elsewhere);
-        let request = Request { scope: workspace.scope.clone(), only: self.own.only, survivors: self.own.survivors, stop, elsewhere };
+        let request = Request {
+            scope: workspace.scope.clone(),
+            only: self.own.only,
+            survivors: self.own.survivors,
+            stop,
+            elsewhere,
+        };
         let ending = run::run(&workspace.inner, &request, &listen)?;
         drop((request, workspace));
         drop(cluster);
@@ -83,7 +102,8 @@ impl Run {
             terminal::say("interrupted; the same command resumes where this one stopped");
         }
         // With no verdict at all, a summary for people would only bury the error.
-        let is_bare = ending.errors.iter().any(|error| error.kind() == ErrorKind::Baseline) && results.rows.iter().all(|row| row.verdict.strategy.is_none());
+        let is_bare = ending.errors.iter().any(|error| error.kind() == ErrorKind::Baseline)
+            && results.rows.iter().all(|row| row.verdict.strategy.is_none());
         if is_bare && targets.is_only_text() {
             return Ok(code::BASELINE);
         }

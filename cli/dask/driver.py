@@ -84,7 +84,9 @@ def judge(ids: list[int], name: str, parcel: dict[str, Any]) -> tuple[str, list[
     state = vars(worker).setdefault(name, {"lock": threading.Lock()})
     with state["lock"]:
         if "judge" not in state:
-            state["judge"] = Judge(parcel["snapshot"], parcel["assignment"], parcel["version"], worker)
+            state["judge"] = Judge(
+                parcel["snapshot"], parcel["assignment"], parcel["version"], worker
+            )
         own = state["judge"]
         own.ask(ids)
         said, own.said = own.said, []
@@ -115,7 +117,16 @@ def carry_out(client: Any, order: dict[str, Any], version: str, orders: queue.Qu
     waiting: dict[Any, list[int]] = {}
 
     def submit(batch: list[int], workers: list[str] | None) -> None:
-        future = client.submit(judge, batch, name, shared, pure=False, retries=2, workers=workers, allow_other_workers=workers is not None)
+        future = client.submit(
+            judge,
+            batch,
+            name,
+            shared,
+            pure=False,
+            retries=2,
+            workers=workers,
+            allow_other_workers=workers is not None,
+        )
         waiting[future] = batch
         future.add_done_callback(finished.put)
 
@@ -141,7 +152,9 @@ def carry_out(client: Any, order: dict[str, Any], version: str, orders: queue.Qu
             fit = [other for other in client.nthreads() if other not in unfit]
             if not fit:
                 cause = "no worker of the cluster can be used: " + failure["error"]["cause"]
-                fix = failure["error"]["fix"] or "install this mutengine and toolchain on the workers"
+                fix = (
+                    failure["error"]["fix"] or "install this mutengine and toolchain on the workers"
+                )
                 say(problem(failure["error"]["kind"], cause, fix))
                 return
             submit(batch, fit)
@@ -155,13 +168,19 @@ def main(address: str, version: str) -> None:
     try:
         from distributed import Client
     except ImportError:
-        fix = "install it with `pip install distributed`, or install the wheel with its `dask` extra"
+        fix = (
+            "install it with `pip install distributed`, or install the wheel with its `dask` extra"
+        )
         say(problem("Usage", f"`--dask` needs Dask, which {sys.executable} does not have", fix))
         return
     try:
         client = Client(address, timeout=15)
     except (OSError, ValueError) as error:
-        say(problem("Usage", f"cannot reach a Dask scheduler at {address}: {error}", "check the address"))
+        say(
+            problem(
+                "Usage", f"cannot reach a Dask scheduler at {address}: {error}", "check the address"
+            )
+        )
         return
     orders: queue.Queue[str] = queue.Queue()
 

@@ -7,7 +7,8 @@ use super::{Page, percent};
 const LABEL: &str = "mutation score";
 
 pub fn write(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
-    let value = percent(page.summary.score) + if page.gaps.is_empty() { "" } else { " (incomplete)" };
+    let value =
+        percent(page.summary.score) + if page.gaps.is_empty() { "" } else { " (incomplete)" };
     let colour = match page.summary.score.filter(|_| page.gaps.is_empty()) {
         None => "#6b7280",
         Some(80.0..) => "#2e7d32",

@@ -15,8 +15,12 @@ impl Diff {
         let source = &mutant.source;
         let (first_line, last_line) = mutant.lines().into_inner();
         let end = source.line_range(last_line).end.max(mutant.range.end);
-        let (before, after) = (source.before(mutant.range.start), &source.text[mutant.range.end..end]);
-        let joined = |middle: &str| [before, middle, after].concat().replace("\r\n", "\n").trim_end_matches('\n').to_owned() + "\n";
+        let (before, after) =
+            (source.before(mutant.range.start), &source.text[mutant.range.end..end]);
+        let joined = |middle: &str| {
+            [before, middle, after].concat().replace("\r\n", "\n").trim_end_matches('\n').to_owned()
+                + "\n"
+        };
         Diff { first_line, old: joined(mutant.original()), new: joined(&mutant.replacement) }
     }
 
@@ -25,10 +29,23 @@ impl Diff {
         let diff = TextDiff::from_lines(&self.old, &self.new);
         let mut lines = Vec::new();
         for (tag, sign) in [(ChangeTag::Delete, '-'), (ChangeTag::Insert, '+')] {
-            let changed: Vec<&str> = diff.iter_all_changes().filter(|change| change.tag() == tag).map(|change| change.value().trim_end()).collect();
-            let cut = |line: &&str| if most == usize::MAX || line.len() < 400 { (*line).to_owned() } else { line.chars().take(400).chain(['…']).collect() };
+            let changed: Vec<&str> = diff
+                .iter_all_changes()
+                .filter(|change| change.tag() == tag)
+                .map(|change| change.value().trim_end())
+                .collect();
+            let cut = |line: &&str| {
+                if most == usize::MAX || line.len() < 400 {
+                    (*line).to_owned()
+                } else {
+                    line.chars().take(400).chain(['…']).collect()
+                }
+            };
             lines.extend(changed.iter().take(most).map(|line| (sign, cut(line))));
-            lines.extend((changed.len() > most).then(|| (sign, format!("… and {} more lines", changed.len() - most))));
+            lines.extend(
+                (changed.len() > most)
+                    .then(|| (sign, format!("… and {} more lines", changed.len() - most))),
+            );
         }
         lines
     }

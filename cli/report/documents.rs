@@ -20,12 +20,22 @@ fn escaped(text: &str) -> String {
 }
 
 pub fn markdown(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
-    writeln!(out, "## Mutation testing\n\n**{}**\n\n{}\n", scores(&page.summary), counts(&page.summary))?;
+    writeln!(
+        out,
+        "## Mutation testing\n\n**{}**\n\n{}\n",
+        scores(&page.summary),
+        counts(&page.summary)
+    )?;
     if let Some(text) = page.incomplete() {
         writeln!(out, "> **{}**\n", escaped(&text))?;
     }
     for (title, rows) in tally::tables(page.results).into_iter().rev() {
-        writeln!(out, "| {title} | {} |\n|---|{}", tally::COLUMNS.join(" | "), "--:|".repeat(tally::COLUMNS.len()))?;
+        writeln!(
+            out,
+            "| {title} | {} |\n|---|{}",
+            tally::COLUMNS.join(" | "),
+            "--:|".repeat(tally::COLUMNS.len())
+        )?;
         for (name, summary) in rows.iter().take(MOST_ROWS) {
             writeln!(out, "| {} | {} |", escaped(name), tally::cells(summary).join(" | "))?;
         }
@@ -34,11 +44,22 @@ pub fn markdown(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
     let (missed, mut written) = (page.missed(), 0);
     for (position, row) in missed.iter().enumerate() {
         let diff = Diff::of(&row.mutant).unified();
-        let fence = "`".repeat(diff.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
-        let entry = format!("### {}\n\n{} `{}`\n\n{fence}diff\n{}{fence}\n", escaped(&row.mutant.place()), escaped(&sentence(row)), row.mutant.id, harmless(&diff));
+        let fence =
+            "`".repeat(diff.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+        let entry = format!(
+            "### {}\n\n{} `{}`\n\n{fence}diff\n{}{fence}\n",
+            escaped(&row.mutant.place()),
+            escaped(&sentence(row)),
+            row.mutant.id,
+            harmless(&diff)
+        );
         written += entry.len();
         if written > MOST_MARKDOWN_BYTES && !page.whole {
-            return writeln!(out, "… and {} more, shown by `mutengine report --verbose`.", missed.len() - position);
+            return writeln!(
+                out,
+                "… and {} more, shown by `mutengine report --verbose`.",
+                missed.len() - position
+            );
         }
         writeln!(out, "{entry}")?;
     }
@@ -46,21 +67,44 @@ pub fn markdown(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
 }
 
 pub fn rst(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
-    writeln!(out, "Mutation testing\n================\n\n**{}**\n\n{}\n", scores(&page.summary), counts(&page.summary))?;
+    writeln!(
+        out,
+        "Mutation testing\n================\n\n**{}**\n\n{}\n",
+        scores(&page.summary),
+        counts(&page.summary)
+    )?;
     if let Some(text) = page.incomplete() {
         writeln!(out, ".. warning:: {}\n", escaped(&text))?;
     }
     for (title, rows) in tally::tables(page.results).into_iter().rev() {
-        writeln!(out, ".. list-table::\n   :header-rows: 1\n\n   * - {title}\n     - {}", tally::COLUMNS.join("\n     - "))?;
+        writeln!(
+            out,
+            ".. list-table::\n   :header-rows: 1\n\n   * - {title}\n     - {}",
+            tally::COLUMNS.join("\n     - ")
+        )?;
         for (name, summary) in rows {
             // An escaped space is nothing, and keeps a name such as `1. a` from starting a list.
-            writeln!(out, "   * - \\ {}\n     - {}", escaped(name), tally::cells(&summary).join("\n     - "))?;
+            writeln!(
+                out,
+                "   * - \\ {}\n     - {}",
+                escaped(name),
+                tally::cells(&summary).join("\n     - ")
+            )?;
         }
         writeln!(out)?;
     }
     for row in page.missed() {
-        let diff = harmless(&Diff::of(&row.mutant).unified()).replace(['\u{2028}', '\u{2029}'], " ").replace('\n', "\n   ");
-        writeln!(out, "``{}`` {}. {}\n\n::\n\n   {}\n", row.mutant.id, escaped(&row.mutant.place()), escaped(&sentence(row)), diff.trim_end())?;
+        let diff = harmless(&Diff::of(&row.mutant).unified())
+            .replace(['\u{2028}', '\u{2029}'], " ")
+            .replace('\n', "\n   ");
+        writeln!(
+            out,
+            "``{}`` {}. {}\n\n::\n\n   {}\n",
+            row.mutant.id,
+            escaped(&row.mutant.place()),
+            escaped(&sentence(row)),
+            diff.trim_end()
+        )?;
     }
     Ok(())
 }

@@ -103,11 +103,29 @@ fn each_mutant<S: Serializer>(rows: &[Row], serializer: S) -> Result<S::Ok, S::E
 
 pub fn write(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
     let gaps = if page.is_listing { &[] } else { &page.gaps[..] };
-    let projects = tally::by(page.results, |row| &row.mutant.project).into_iter().map(|(name, summary)| Project { name, summary }).collect();
-    let matrix = tally::idle_tests(page.results).map(|(kill_nothing, kill_nothing_alone)| Matrix { kill_nothing, kill_nothing_alone });
-    super::write_json(out, &Report { schema: 1, complete: gaps.is_empty(), summary: &page.summary, incomplete_because: gaps, projects, matrix, mutants: &page.results.rows })
+    let projects = tally::by(page.results, |row| &row.mutant.project)
+        .into_iter()
+        .map(|(name, summary)| Project { name, summary })
+        .collect();
+    let matrix = tally::idle_tests(page.results)
+        .map(|(kill_nothing, kill_nothing_alone)| Matrix { kill_nothing, kill_nothing_alone });
+    super::write_json(
+        out,
+        &Report {
+            schema: 1,
+            complete: gaps.is_empty(),
+            summary: &page.summary,
+            incomplete_because: gaps,
+            projects,
+            matrix,
+            mutants: &page.results.rows,
+        },
+    )
 }
 
 pub fn schema() -> schemars::Schema {
-    schemars::generate::SchemaSettings::draft2020_12().for_serialize().into_generator().into_root_schema_for::<Report<'_>>()
+    schemars::generate::SchemaSettings::draft2020_12()
+        .for_serialize()
+        .into_generator()
+        .into_root_schema_for::<Report<'_>>()
 }

@@ -12,11 +12,15 @@ use super::{Page, sentence, tally, utf16_position};
 
 pub fn write(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
     let tests = tally::all_tests(page.results);
-    let numbers: HashMap<&str, String> = tests.iter().zip(0..).map(|(name, number)| (*name, format!("{number}"))).collect();
-    let numbered = |names: &[Arc<str>]| names.iter().map(|name| numbers[&**name].as_str()).collect::<Value>();
+    let numbers: HashMap<&str, String> =
+        tests.iter().zip(0..).map(|(name, number)| (*name, format!("{number}"))).collect();
+    let numbered =
+        |names: &[Arc<str>]| names.iter().map(|name| numbers[&**name].as_str()).collect::<Value>();
     let mutant = |row: &Row| {
         let Row { mutant, verdict } = row;
-        let [start, end] = [mutant.range.start, mutant.range.end].map(|offset| utf16_position(mutant, offset)).map(|(line, column)| json!({ "line": line, "column": column }));
+        let [start, end] = [mutant.range.start, mutant.range.end]
+            .map(|offset| utf16_position(mutant, offset))
+            .map(|(line, column)| json!({ "line": line, "column": column }));
         let status = match verdict.status {
             Status::Killed => "Killed",
             Status::Timeout => "Timeout",
@@ -34,9 +38,13 @@ pub fn write(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
     };
     let file = |rows: &[Row]| {
         let source = &rows[0].mutant.source;
-        (source.path.to_string(), json!({ "language": source.language, "source": source.text.trim_start_matches('\u{feff}'), "mutants": rows.iter().map(mutant).collect::<Value>() }))
+        (
+            source.path.to_string(),
+            json!({ "language": source.language, "source": source.text.trim_start_matches('\u{feff}'), "mutants": rows.iter().map(mutant).collect::<Value>() }),
+        )
     };
-    let definitions: Value = tests.iter().map(|name| json!({ "id": numbers[name], "name": name })).collect();
+    let definitions: Value =
+        tests.iter().map(|name| json!({ "id": numbers[name], "name": name })).collect();
     let report = json!({
         "schemaVersion": "2",
         "thresholds": { "high": 80, "low": 60 },

@@ -45,31 +45,72 @@ pub fn execute(global: &Global) -> Result<u8> {
     let setup = Flags::default().setup(global)?;
     let (_, results, _) = stored(&setup)?;
     if !std::io::stdin().is_terminal() || !std::io::stdout().is_terminal() {
-        return Err(Error::usage("`review` needs a terminal", "use `mutengine report` in scripts and pipes"));
+        return Err(Error::usage(
+            "`review` needs a terminal",
+            "use `mutengine report` in scripts and pipes",
+        ));
     }
-    let message = results.gaps().first().map(|gap| format!("Incomplete: {gap}")).unwrap_or_default();
-    let setup = setup.inherit(&results.info.flags)?.without(&["since", "staged", "diff", "sample", "shard", "budget"])?;
-    let mut rows: Vec<Row> = results.rows.into_iter().filter(|row| row.verdict.status.missed()).collect();
+    let message =
+        results.gaps().first().map(|gap| format!("Incomplete: {gap}")).unwrap_or_default();
+    let setup = setup
+        .inherit(&results.info.flags)?
+        .without(&["since", "staged", "diff", "sample", "shard", "budget"])?;
+    let mut rows: Vec<Row> =
+        results.rows.into_iter().filter(|row| row.verdict.status.missed()).collect();
     rows.sort_by_key(|row| row.verdict.status);
     if rows.is_empty() {
         say("there are no survivors to review");
         return Ok(code::DONE);
     }
-    let mut review = Review { setup, skipped: vec![false; rows.len()], rows, filter: String::new(), position: 0, next_test: 0, typing: None, message };
-    let outcome = ratatui::try_init().doing("use", "the terminal").and_then(|mut terminal| review.converse(&mut terminal));
+    let mut review = Review {
+        setup,
+        skipped: vec![false; rows.len()],
+        rows,
+        filter: String::new(),
+        position: 0,
+        next_test: 0,
+        typing: None,
+        message,
+    };
+    let outcome = ratatui::try_init()
+        .doing("use", "the terminal")
+        .and_then(|mut terminal| review.converse(&mut terminal));
     ratatui::restore();
-    let count = |test: fn(Status) -> bool| review.rows.iter().filter(|row| test(row.verdict.status)).count();
-    say(format_args!("{} now detected, {} accepted, {} left", count(Status::detected), count(|status| status == Status::Accepted), count(Status::missed)));
+    let count = |test: fn(Status) -> bool| {
+        review.rows.iter().filter(|row| test(row.verdict.status)).count()
+    };
+    say(format_args!(
+        "{} now detected, {} accepted, {} left",
+        count(Status::detected),
+        count(|status| status == Status::Accepted),
+        count(Status::missed)
+    ));
     outcome.map(|()| code::DONE)
 }
 
 impl Review {
     /// The indexes of the rows that hold every word of the filter.
     fn visible(&self) -> Vec<usize> {
-        let filter = self.typing.as_ref().filter(|(what, _)| *what == Typing::Filter).map_or(&self.filter, |(_, text)| text).to_lowercase();
+        let filter = self
+            .typing
+            .as_ref()
+            .filter(|(what, _)| *what == Typing::Filter)
+            .map_or(&self.filter, |(_, text)| text)
+            .to_lowercase();
         let passes = |index: &usize| {
             let Row { mutant, verdict } = &self.rows[*index];
-            let text = || format!("{} {} {} {} {} {}", mutant.id, mutant.place(), mutant.operator, mutant.function.as_deref().unwrap_or_default(), verdict.status.name(), change(mutant)).to_lowercase();
+            let text = || {
+                format!(
+                    "{} {} {} {} {} {}",
+                    mutant.id,
+                    mutant.place(),
+                    mutant.operator,
+                    mutant.function.as_deref().unwrap_or_default(),
+                    verdict.status.name(),
+                    change(mutant)
+                )
+                .to_lowercase()
+            };
             filter.split_whitespace().all(|word| text().contains(word))
         };
         (0..self.rows.len()).filter(passes).collect()
@@ -80,20 +121,30 @@ impl Review {
     }
 
     fn step(&mut self, by: isize) {
-        self.position = self.position.saturating_add_signed(by).min(self.visible().len().saturating_sub(1));
+        self.position =
+            self.position.saturating_add_signed(by).min(self.visible().len().saturating_sub(1));
         self.next_test = 0;
     }
 
     fn converse(&mut self, terminal: &mut DefaultTerminal) -> Result<()> {
         loop {
             terminal.draw(|frame| screen::draw(frame, self)).doing("draw on", "the terminal")?;
-            let Event::Key(key @ KeyEvent { kind: KeyEventKind::Press, .. }) = event::read().doing("read", "the terminal")? else { continue };
-            let is_interrupt = key.code == KeyCode::Char('c') && key.modifiers.contains(KeyModifiers::CONTROL);
+            let Event::Key(key @ KeyEvent { kind: KeyEventKind::Press, .. }) =
+                event::read().doing("read", "the terminal")?
+            else {
+                continue;
+            };
+            let is_interrupt =
+                key.code == KeyCode::Char('c') && key.modifiers.contains(KeyModifiers::CONTROL);
             if is_interrupt || self.typing.is_none() && key.code == KeyCode::Char('q') {
                 return Ok(());
             }
             self.message.clear();
-            let done = if self.typing.is_some() { self.type_key(key.code) } else { self.command(key.code, terminal) };
+            let done = if self.typing.is_some() {
+                self.type_key(key.code)
+            } else {
+                self.command(key.code, terminal)
+            };
             if let Err(error) = done {
                 self.message = error.to_string();
             }
@@ -133,10 +184,13 @@ impl Review {
             }
             (KeyCode::Char('e'), Some(index)) => {
                 let mutant = &self.rows[index].mutant;
-                outside(terminal, || editor::open(&self.setup.root.join(&mutant.source.path), mutant.line()))?;
+                outside(terminal, || {
+                    editor::open(&self.setup.root.join(&mutant.source.path), mutant.line())
+                })?;
             }
             (KeyCode::Char('t'), Some(index)) => {
-                let (file, line) = editor::find_test(&self.setup, &self.rows[index], self.next_test)?;
+                let (file, line) =
+                    editor::find_test(&self.setup, &self.rows[index], self.next_test)?;
                 self.next_test += 1;
                 outside(terminal, || editor::open(&file, line))?;
             }
@@ -160,8 +214,15 @@ impl Review {
 
     fn retest(&mut self, index: usize) -> Result<()> {
         let id = self.rows[index].mutant.id.to_string();
-        let (workspace, progress) = (Workspace::from_setup(self.setup.clone(), Default::default())?, Progress::new(&self.setup.config));
-        let ending = run::run(&workspace.inner, &Request { only: vec![id.clone()], ..Request::default() }, &|event| progress.on(event))?;
+        let (workspace, progress) = (
+            Workspace::from_setup(self.setup.clone(), Default::default())?,
+            Progress::new(&self.setup.config),
+        );
+        let ending = run::run(
+            &workspace.inner,
+            &Request { only: vec![id.clone()], ..Request::default() },
+            &|event| progress.on(event),
+        )?;
         ending.errors.into_iter().next().map_or(Ok(()), Err)?;
         self.rows[index] = stored(&self.setup)?.1.find(&id)?.clone();
         self.message = format!("Re-tested {id}: {}.", self.rows[index].verdict.status.name());

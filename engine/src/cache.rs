@@ -11,9 +11,15 @@ use crate::{Error, Result, copy, platform};
 pub const DEFAULT_CAP: u64 = 20 << 30;
 
 pub fn home() -> Result<Utf8PathBuf> {
-    let variable = |name| std::env::var(name).ok().map(Utf8PathBuf::from).filter(|path| path.is_absolute());
+    let variable =
+        |name| std::env::var(name).ok().map(Utf8PathBuf::from).filter(|path| path.is_absolute());
     let base = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
-    let base = base.ok_or_else(|| Error::usage("there is no cache folder for working copies", "set XDG_CACHE_HOME to an absolute path"))?;
+    let base = base.ok_or_else(|| {
+        Error::usage(
+            "there is no cache folder for working copies",
+            "set XDG_CACHE_HOME to an absolute path",
+        )
+    })?;
     Ok(base.canonicalize_utf8().unwrap_or(base).join("mutengine"))
 }
 
@@ -30,18 +36,29 @@ fn prefix(root: &Utf8Path) -> String {
 
 /// The lock stands beside the area, so that removing the area cannot split it in two.
 fn lock(area: &Utf8Path) -> Result<Option<File>> {
-    let file = File::create(area.with_extension("lock")).doing("write", area).map_err(|error| error.with_fix("set XDG_CACHE_HOME to a folder with room"))?;
+    let file = File::create(area.with_extension("lock"))
+        .doing("write", area)
+        .map_err(|error| error.with_fix("set XDG_CACHE_HOME to a folder with room"))?;
     Ok(file.try_lock().is_ok().then_some(file))
 }
 
 fn areas() -> Result<Vec<Utf8PathBuf>> {
-    Ok(home()?.read_dir_utf8().into_iter().flatten().flatten().map(|item| item.into_path()).filter(|path| path.is_dir()).collect())
+    Ok(home()?
+        .read_dir_utf8()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|item| item.into_path())
+        .filter(|path| path.is_dir())
+        .collect())
 }
 
 impl Area {
     pub fn claim(root: &Utf8Path, cap: u64) -> Result<Area> {
         let home = home()?;
-        std::fs::create_dir_all(&home).doing("make", &home).map_err(|error| error.with_fix("set XDG_CACHE_HOME to a writable folder"))?;
+        std::fs::create_dir_all(&home)
+            .doing("make", &home)
+            .map_err(|error| error.with_fix("set XDG_CACHE_HOME to a writable folder"))?;
         let home = home.canonicalize_utf8().doing("read", &home)?;
         for number in 0..10_000 {
             let folder = home.join(format!("{}{number}", prefix(root)));
@@ -50,15 +67,23 @@ impl Area {
                 return Ok(Area { folder, cap, _lock: lock });
             }
         }
-        Err(Error::internal(format!("cannot lock any folder in {home}")).with_fix("set XDG_CACHE_HOME to a file system that has locks"))
+        Err(Error::internal(format!("cannot lock any folder in {home}"))
+            .with_fix("set XDG_CACHE_HOME to a file system that has locks"))
     }
 
     /// A toolchain's cache of our own. It starts as hard links to the user's, which then never grows.
-    pub fn tool_cache(&self, name: &str, users: impl FnOnce() -> Option<String>) -> Result<Utf8PathBuf> {
+    pub fn tool_cache(
+        &self,
+        name: &str,
+        users: impl FnOnce() -> Option<String>,
+    ) -> Result<Utf8PathBuf> {
         let folder = self.folder.join("tools").join(name);
         if !folder.exists() {
             std::fs::create_dir_all(&folder).doing("make", &folder)?;
-            if let Some(users) = users().map(Utf8PathBuf::from).filter(|users| users.is_absolute() && !folder.starts_with(users)) {
+            if let Some(users) = users()
+                .map(Utf8PathBuf::from)
+                .filter(|users| users.is_absolute() && !folder.starts_with(users))
+            {
                 link_all(&users, &folder);
             }
         }
@@ -69,7 +94,9 @@ impl Area {
     pub fn trim_tool_caches(&self) {
         let tools = self.folder.join("tools");
         if size(&tools) > self.cap / 2 {
-            files(&tools).filter(|(_, metadata)| platform::own_size(metadata) > 0).for_each(|(path, _)| drop(std::fs::remove_file(path)));
+            files(&tools)
+                .filter(|(_, metadata)| platform::own_size(metadata) > 0)
+                .for_each(|(path, _)| drop(std::fs::remove_file(path)));
         }
     }
 }
@@ -80,8 +107,16 @@ impl Drop for Area {
         let _ = std::fs::write(self.folder.join("size"), size(&self.folder).to_string());
         let measured = |area: Utf8PathBuf| {
             let note = area.join("size");
-            let bytes = std::fs::read_to_string(&note).ok().and_then(|text| text.parse().ok()).unwrap_or_else(|| size(&area));
-            (area == self.folder, note.metadata().and_then(|metadata| metadata.modified()).ok(), bytes, area)
+            let bytes = std::fs::read_to_string(&note)
+                .ok()
+                .and_then(|text| text.parse().ok())
+                .unwrap_or_else(|| size(&area));
+            (
+                area == self.folder,
+                note.metadata().and_then(|metadata| metadata.modified()).ok(),
+                bytes,
+                area,
+            )
         };
         let mut all: Vec<_> = areas().unwrap_or_default().into_iter().map(measured).collect();
         all.sort();
@@ -100,13 +135,21 @@ fn remove_unused(area: &Utf8Path) -> bool {
 
 /// Removes the areas of one tree, or of all, that no run is using. Returns the bytes freed.
 pub fn clean(root: Option<&Utf8Path>) -> Result<u64> {
-    let own = areas()?.into_iter().filter(|area| root.is_none_or(|root| area.file_name().is_some_and(|name| name.starts_with(&prefix(root)))));
-    Ok(own.map(|area| (size(&area), area)).filter(|(_, area)| remove_unused(area)).map(|(bytes, _)| bytes).sum())
+    let own = areas()?.into_iter().filter(|area| {
+        root.is_none_or(|root| area.file_name().is_some_and(|name| name.starts_with(&prefix(root))))
+    });
+    Ok(own
+        .map(|area| (size(&area), area))
+        .filter(|(_, area)| remove_unused(area))
+        .map(|(bytes, _)| bytes)
+        .sum())
 }
 
 fn files(folder: &Utf8Path) -> impl Iterator<Item = (std::path::PathBuf, std::fs::Metadata)> {
     let walk = ignore::WalkBuilder::new(folder).standard_filters(false).build();
-    walk.flatten().filter_map(|item| Some((item.path().to_owned(), item.metadata().ok().filter(|metadata| metadata.is_file())?)))
+    walk.flatten().filter_map(|item| {
+        Some((item.path().to_owned(), item.metadata().ok().filter(|metadata| metadata.is_file())?))
+    })
 }
 
 fn size(folder: &Utf8Path) -> u64 {

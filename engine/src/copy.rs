@@ -63,7 +63,16 @@ impl WorkingCopy {
     /// The copy keeps the tree's whole path below `home`, so that `../sibling` has a place too.
     pub fn new(tree: Arc<Tree>, language: Arc<Language>, home: &Utf8Path) -> WorkingCopy {
         let root = home.join("tree").join(tree.root.strip_prefix("/").unwrap_or(&tree.root));
-        WorkingCopy { tree, language, home: home.to_owned(), root, written: HashMap::new(), overlay: HashMap::new(), adopted: HashSet::new(), watch: None }
+        WorkingCopy {
+            tree,
+            language,
+            home: home.to_owned(),
+            root,
+            written: HashMap::new(),
+            overlay: HashMap::new(),
+            adopted: HashSet::new(),
+            watch: None,
+        }
     }
 
     /// Makes the copy what it should be. Returns whether one of the tree's own files had to be mended.
@@ -73,7 +82,10 @@ impl WorkingCopy {
             return Ok(false);
         }
         if first {
-            self.written = fs::read(self.home.join("written.json")).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default();
+            self.written = fs::read(self.home.join("written.json"))
+                .ok()
+                .and_then(|bytes| serde_json::from_slice(&bytes).ok())
+                .unwrap_or_default();
         }
         let is_new = first && !self.root.exists();
         self.make_folder(&self.root).doing("make", &self.root)?;
@@ -85,12 +97,20 @@ impl WorkingCopy {
         watch.add(&self.root);
         let mut mended = false;
         for (path, entry) in &self.tree.clone().entries {
-            mended |= self.place(path, entry, is_new).doing("copy", format_args!("{path} to {}", self.root))?;
+            mended |= self
+                .place(path, entry, is_new)
+                .doing("copy", format_args!("{path} to {}", self.root))?;
             if matches!(entry, Entry::Folder) {
                 watch.add(&self.root.join(path));
             }
         }
-        for path in self.overlay.keys().filter(|path| !self.tree.entries.contains_key(*path)).cloned().collect::<Vec<_>>() {
+        for path in self
+            .overlay
+            .keys()
+            .filter(|path| !self.tree.entries.contains_key(*path))
+            .cloned()
+            .collect::<Vec<_>>()
+        {
             mended |= self.write(&path, false).doing("write", &path)?;
         }
         self.link_siblings();
@@ -104,7 +124,8 @@ impl WorkingCopy {
         let mut paths = Vec::new();
         for (path, bytes) in files {
             let executable = matches!(self.tree.entries.get(&path), Some(Entry::File { identity, .. }) if identity.executable);
-            self.overlay.insert(path.clone(), (digest([&bytes[..], &[u8::from(executable)]]), bytes));
+            self.overlay
+                .insert(path.clone(), (digest([&bytes[..], &[u8::from(executable)]]), bytes));
             paths.push(path);
         }
         // First, since a test may have left a link where a folder should be.
@@ -119,7 +140,13 @@ impl WorkingCopy {
     /// Writes every file of the language again, so that all that was built from them is stale.
     pub fn renew_sources(&mut self) -> Result<()> {
         self.sync()?;
-        for path in self.tree.clone().files().filter(|path| self.language.grammar_of(path).is_some()).collect::<Vec<_>>() {
+        for path in self
+            .tree
+            .clone()
+            .files()
+            .filter(|path| self.language.grammar_of(path).is_some())
+            .collect::<Vec<_>>()
+        {
             self.written.remove(path);
             self.write(path, false).doing("write", path)?;
         }
@@ -131,8 +158,12 @@ impl WorkingCopy {
     pub fn adopt(&mut self) {
         let extras = self.extras();
         self.adopted.extend(extras);
-        let changed = self.written.iter().filter(|(path, (_, identity))| Identity::at(&self.root.join(path)).is_some_and(|now| now != *identity));
-        self.adopted.extend(changed.map(|(path, _)| path.clone()).filter(|path| !self.overlay.contains_key(path)));
+        let changed = self.written.iter().filter(|(path, (_, identity))| {
+            Identity::at(&self.root.join(path)).is_some_and(|now| now != *identity)
+        });
+        self.adopted.extend(
+            changed.map(|(path, _)| path.clone()).filter(|path| !self.overlay.contains_key(path)),
+        );
     }
 
     fn extras(&self) -> Vec<Utf8PathBuf> {
@@ -142,9 +173,13 @@ impl WorkingCopy {
             for item in self.root.join(&folder).read_dir_utf8().into_iter().flatten().flatten() {
                 let path = folder.join(item.file_name());
                 match self.tree.entries.get(&path) {
-                    Some(Entry::Folder) if item.file_type().is_ok_and(|kind| kind.is_dir()) => folders.push(path),
+                    Some(Entry::Folder) if item.file_type().is_ok_and(|kind| kind.is_dir()) => {
+                        folders.push(path)
+                    }
                     Some(_) => {}
-                    None if self.overlay.contains_key(&path) || self.adopted.contains(&path) || self.tree.is_output(&self.root, &path) => {}
+                    None if self.overlay.contains_key(&path)
+                        || self.adopted.contains(&path)
+                        || self.tree.is_output(&self.root, &path) => {}
                     None => extras.push(path),
                 }
             }
@@ -170,11 +205,13 @@ impl WorkingCopy {
             Entry::Objects => {
                 self.make_folder(&own)?;
                 self.make_folder(&own.join("info"))?;
-                return fs::write(own.join("info/alternates"), format!("{original}\n")).map(|()| false);
+                return fs::write(own.join("info/alternates"), format!("{original}\n"))
+                    .map(|()| false);
             }
             Entry::Borrowed => original,
             Entry::Link(target) => {
-                let resolved = normalise(&original.parent().unwrap_or(&self.tree.root).join(target));
+                let resolved =
+                    normalise(&original.parent().unwrap_or(&self.tree.root).join(target));
                 match resolved.strip_prefix(&self.tree.root) {
                     Ok(inside) if target.is_absolute() => self.root.join(inside),
                     Ok(_) => target.clone(),
@@ -194,7 +231,10 @@ impl WorkingCopy {
         let overlay = self.overlay.get(path);
         let mut wanted = overlay.map_or_else(|| self.tree.hash(path), |(hash, _)| *hash);
         let present = Identity::at(&own);
-        if present.is_some_and(|now| self.written.get(path) == Some(&(wanted, now)) || overlay.is_none() && self.adopted.contains(path)) {
+        if present.is_some_and(|now| {
+            self.written.get(path) == Some(&(wanted, now))
+                || overlay.is_none() && self.adopted.contains(path)
+        }) {
             return Ok(false);
         }
         remove(&own)?;
@@ -210,7 +250,8 @@ impl WorkingCopy {
                 Err(_) if fs::File::open(&original).is_err() => return Ok(false),
                 other => other?,
             };
-            if !matches!(self.tree.entries.get(path), Some(Entry::File { identity, .. }) if Identity::at(&original) == Some(*identity)) {
+            if !matches!(self.tree.entries.get(path), Some(Entry::File { identity, .. }) if Identity::at(&original) == Some(*identity))
+            {
                 wanted = 0;
             }
             // Later writes must look new to build tools; the first keeps the order of times for `make`.
@@ -219,27 +260,57 @@ impl WorkingCopy {
             }
         }
         self.drop_derived(path);
-        self.written.extend(Identity::at(&own).map(|identity| (path.to_owned(), (wanted, identity))));
+        self.written
+            .extend(Identity::at(&own).map(|identity| (path.to_owned(), (wanted, identity))));
         Ok(true)
     }
 
     /// Removes bytecode that is trusted by size and whole seconds, which two mutants can share.
     fn drop_derived(&self, path: &Utf8Path) {
-        let Some(stale) = self.language.description.stale.as_ref().filter(|_| self.language.grammar_of(path).is_some()) else { return };
-        let prefix = self.root.join(path).with_file_name(fill(stale, |name| path.file_stem().filter(|_| name == "stem")));
-        let listing = prefix.parent().into_iter().flat_map(Utf8Path::read_dir_utf8).flatten().flatten();
-        listing.filter(|item| item.path().as_str().starts_with(prefix.as_str())).for_each(|item| drop(fs::remove_file(item.path())));
+        let Some(stale) = self
+            .language
+            .description
+            .stale
+            .as_ref()
+            .filter(|_| self.language.grammar_of(path).is_some())
+        else {
+            return;
+        };
+        let prefix = self
+            .root
+            .join(path)
+            .with_file_name(fill(stale, |name| path.file_stem().filter(|_| name == "stem")));
+        let listing =
+            prefix.parent().into_iter().flat_map(Utf8Path::read_dir_utf8).flatten().flatten();
+        listing
+            .filter(|item| item.path().as_str().starts_with(prefix.as_str()))
+            .for_each(|item| drop(fs::remove_file(item.path())));
     }
 
     /// Links the folders outside the tree that its manifests name by a relative path.
     fn link_siblings(&self) {
-        let is_manifest = |path: &&Utf8Path| self.language.description.markers.iter().any(|marker| path.file_name() == Some(marker));
+        let is_manifest = |path: &&Utf8Path| {
+            self.language.description.markers.iter().any(|marker| path.file_name() == Some(marker))
+        };
         for manifest in self.tree.visible_files().filter(is_manifest) {
             let text = self.tree.text(manifest);
-            for relative in text.split(|c: char| c.is_whitespace() || "\"'<>=:,()".contains(c)).filter(|word| word.starts_with("..")) {
-                let (original, own) = (normalise(&self.tree.root.join(manifest).with_file_name(relative)), normalise(&self.root.join(manifest).with_file_name(relative)));
-                let through_link = own.ancestors().take_while(|folder| *folder != self.home).any(Utf8Path::is_symlink);
-                if !original.starts_with(&self.tree.root) && original.exists() && own.starts_with(self.home.join("tree")) && !through_link {
+            for relative in text
+                .split(|c: char| c.is_whitespace() || "\"'<>=:,()".contains(c))
+                .filter(|word| word.starts_with(".."))
+            {
+                let (original, own) = (
+                    normalise(&self.tree.root.join(manifest).with_file_name(relative)),
+                    normalise(&self.root.join(manifest).with_file_name(relative)),
+                );
+                let through_link = own
+                    .ancestors()
+                    .take_while(|folder| *folder != self.home)
+                    .any(Utf8Path::is_symlink);
+                if !original.starts_with(&self.tree.root)
+                    && original.exists()
+                    && own.starts_with(self.home.join("tree"))
+                    && !through_link
+                {
                     let _ = own.parent().map(fs::create_dir_all);
                     let _ = platform::symlink(&original, &own);
                 }
@@ -251,7 +322,9 @@ impl WorkingCopy {
 impl Drop for WorkingCopy {
     /// Without this note the next run copies everything again, which is only slower.
     fn drop(&mut self) {
-        if self.watch.is_some() && let Ok(bytes) = serde_json::to_vec(&self.written) {
+        if self.watch.is_some()
+            && let Ok(bytes) = serde_json::to_vec(&self.written)
+        {
             let _ = fs::write(self.home.join("written.json"), bytes);
         }
     }

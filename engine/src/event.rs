@@ -11,7 +11,10 @@ use crate::verdict::Verdict;
 pub enum Event<'a> {
     /// So many mutants have no verdict yet.
     Planned(usize),
-    Stage { project: &'a str, stage: &'static str },
+    Stage {
+        project: &'a str,
+        stage: &'static str,
+    },
     Judged(&'a Mutant, &'a Verdict),
     /// A control failed, so this many verdicts are pending again.
     Withdrawn(usize),

@@ -98,7 +98,8 @@ impl Pattern {
 
     /// The first group that took part in each match.
     pub fn groups<'t>(&self, text: &'t str) -> impl Iterator<Item = &'t str> {
-        self.captures(text).filter_map(|found| Some(found.iter().skip(1).flatten().next()?.as_str()))
+        self.captures(text)
+            .filter_map(|found| Some(found.iter().skip(1).flatten().next()?.as_str()))
     }
 }
 
@@ -109,15 +110,35 @@ pub fn matches(pattern: &Option<Pattern>, text: &str) -> bool {
 
 impl Description {
     pub fn parse(origin: &str, text: &str) -> Result<Description> {
-        toml::from_str(text).map_err(|error| Error::usage(format!("{origin}: {error}"), "see docs/languages.md for the keys"))
+        toml::from_str(text).map_err(|error| {
+            Error::usage(format!("{origin}: {error}"), "see docs/languages.md for the keys")
+        })
     }
 
     /// Compiles every pattern now, to report a broken one.
     pub fn check_patterns(&self) -> Result<()> {
-        let own = [&self.workspace, &self.module, &self.significant_comment, &self.coding, &self.generated, &self.compile_error, &self.failed_test, &self.no_tests, &self.some_tests];
-        let switch = self.switch.iter().flat_map(|rules| rules.diagnostics.iter().chain(&rules.denies_warnings));
+        let own = [
+            &self.workspace,
+            &self.module,
+            &self.significant_comment,
+            &self.coding,
+            &self.generated,
+            &self.compile_error,
+            &self.failed_test,
+            &self.no_tests,
+            &self.some_tests,
+        ];
+        let switch = self
+            .switch
+            .iter()
+            .flat_map(|rules| rules.diagnostics.iter().chain(&rules.denies_warnings));
         for pattern in own.into_iter().flatten().chain(switch) {
-            Regex::new(&pattern.0).map_err(|error| Error::usage(format!("language {}: {error}", self.name), "correct the regular expression"))?;
+            Regex::new(&pattern.0).map_err(|error| {
+                Error::usage(
+                    format!("language {}: {error}", self.name),
+                    "correct the regular expression",
+                )
+            })?;
         }
         Ok(())
     }
@@ -135,12 +156,15 @@ impl Language {
     /// The index of the grammar for this file, if it is of this language.
     pub fn grammar_of(&self, path: &Utf8Path) -> Option<usize> {
         let extension = path.extension()?;
-        self.grammars.iter().position(|(extensions, _)| extensions.iter().any(|own| own == extension))
+        self.grammars
+            .iter()
+            .position(|(extensions, _)| extensions.iter().any(|own| own == extension))
     }
 
     pub fn decode(&self, path: &Utf8Path, bytes: &[u8]) -> Source {
         let head = String::from_utf8_lossy(&bytes[..bytes.len().min(400)]);
-        let declared = self.description.coding.as_ref().and_then(|coding| coding.groups(&head).next());
+        let declared =
+            self.description.coding.as_ref().and_then(|coding| coding.groups(&head).next());
         Source::decode(path.to_owned(), self.name(), bytes, declared)
     }
 
@@ -148,34 +172,71 @@ impl Language {
     pub fn custom(root: &Utf8Path, entry: &CustomLanguage) -> Result<Language> {
         let folder = root.join(&entry.queries);
         let file = folder.join("language.toml");
-        let mut description = if file.exists() { Description::parse(file.as_str(), &read_text(&file)?)? } else { Description::default() };
+        let mut description = if file.exists() {
+            Description::parse(file.as_str(), &read_text(&file)?)?
+        } else {
+            Description::default()
+        };
         description.name = entry.name.clone();
-        description.commands.splice(0..0, entry.test_command.clone().map(|command| DefaultCommand { when: None, command }));
+        description.commands.splice(
+            0..0,
+            entry.test_command.clone().map(|command| DefaultCommand { when: None, command }),
+        );
         description.check_patterns()?;
         let mut runtime = BTreeMap::new();
         if let Some(name) = description.switch.as_ref().and_then(|rules| rules.runtime.clone()) {
             runtime.insert(name.clone(), read_text(&folder.join(name))?);
         }
-        let symbol = entry.symbol.clone().unwrap_or_else(|| format!("tree_sitter_{}", entry.name.replace('-', "_")));
+        let symbol = entry
+            .symbol
+            .clone()
+            .unwrap_or_else(|| format!("tree_sitter_{}", entry.name.replace('-', "_")));
         let grammar = load_grammar(&root.join(&entry.grammar), &symbol)?;
-        let extensions = entry.extensions.iter().map(|extension| extension.trim_start_matches('.').to_owned()).collect();
-        Ok(Language { description, grammars: vec![(extensions, grammar)], queries: QueryFile::read_folder(&folder)?, runtime, harness: None })
+        let extensions = entry
+            .extensions
+            .iter()
+            .map(|extension| extension.trim_start_matches('.').to_owned())
+            .collect();
+        Ok(Language {
+            description,
+            grammars: vec![(extensions, grammar)],
+            queries: QueryFile::read_folder(&folder)?,
+            runtime,
+            harness: None,
+        })
     }
 }
 
 fn load_grammar(path: &Utf8Path, symbol: &str) -> Result<tree_sitter::Language> {
-    let refuse = |cause: &dyn std::fmt::Display, fix: &str| Error::usage(format!("cannot load the grammar {path}: {cause}"), fix);
+    let refuse = |cause: &dyn std::fmt::Display, fix: &str| {
+        Error::usage(format!("cannot load the grammar {path}: {cause}"), fix)
+    };
     // SAFETY: the user named this library as a tree-sitter grammar, and the docs say that it is trusted.
-    let library = unsafe { libloading::Library::new(path.as_str()) }.map_err(|error| refuse(&error, "build it with `cc -shared -fPIC -I src src/*.c`"))?;
+    let library = unsafe { libloading::Library::new(path.as_str()) }
+        .map_err(|error| refuse(&error, "build it with `cc -shared -fPIC -I src src/*.c`"))?;
     // Trees point into the library, so it stays loaded.
     let library = Box::leak(Box::new(library));
     // SAFETY: every grammar's entry point has this signature.
-    let entry = unsafe { library.get::<unsafe extern "C" fn() -> *const ()>(symbol) }.map_err(|_| refuse(&format!("it has no function `{symbol}`"), "set `symbol` to the grammar's entry point"))?;
+    let entry =
+        unsafe { library.get::<unsafe extern "C" fn() -> *const ()>(symbol) }.map_err(|_| {
+            refuse(
+                &format!("it has no function `{symbol}`"),
+                "set `symbol` to the grammar's entry point",
+            )
+        })?;
     // SAFETY: as above.
-    let grammar = tree_sitter::Language::new(unsafe { tree_sitter_language::LanguageFn::from_raw(*entry) });
-    let (oldest, newest) = (tree_sitter::MIN_COMPATIBLE_LANGUAGE_VERSION, tree_sitter::LANGUAGE_VERSION);
+    let grammar =
+        tree_sitter::Language::new(unsafe { tree_sitter_language::LanguageFn::from_raw(*entry) });
+    let (oldest, newest) =
+        (tree_sitter::MIN_COMPATIBLE_LANGUAGE_VERSION, tree_sitter::LANGUAGE_VERSION);
     if !(oldest..=newest).contains(&grammar.abi_version()) {
-        return Err(refuse(&format!("its ABI version is {}, and mutengine reads {oldest} to {newest}", grammar.abi_version()), &format!("generate it again with `tree-sitter generate --abi {newest}`")));
+        return Err(refuse(
+            &format!(
+                "its ABI version is {}, and mutengine reads {oldest} to {newest}",
+                grammar.abi_version()
+            ),
+            &format!("generate it again with `tree-sitter generate --abi {newest}`"),
+        ));
     }
     Ok(grammar)
 }

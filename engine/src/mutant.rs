@@ -7,7 +7,9 @@ use std::sync::Arc;
 use crate::source::Source;
 
 /// Twelve hex digits from the file, definition, operator, text and ordinal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 pub struct Id(pub u64);
 
 impl Id {
@@ -101,13 +103,20 @@ impl Mutant {
 /// The one id among `ids` that starts with `prefix`.
 pub fn resolve(prefix: &str, ids: impl IntoIterator<Item = Id>) -> crate::Result<Id> {
     let wanted = prefix.to_lowercase();
-    let found: Vec<Id> = ids.into_iter().filter(|id| id.to_string().starts_with(&wanted)).take(5).collect();
+    let found: Vec<Id> =
+        ids.into_iter().filter(|id| id.to_string().starts_with(&wanted)).take(5).collect();
     match found[..] {
         [id] => Ok(id),
-        [] => Err(crate::Error::usage(format!("no mutant has the id `{prefix}`"), "take an id from `mutengine report` or `mutengine list`")),
+        [] => Err(crate::Error::usage(
+            format!("no mutant has the id `{prefix}`"),
+            "take an id from `mutengine report` or `mutengine list`",
+        )),
         _ => {
             let some: Vec<String> = found.iter().map(Id::to_string).collect();
-            Err(crate::Error::usage(format!("the id `{prefix}` is ambiguous: {}", some.join(", ")), "give more of its digits"))
+            Err(crate::Error::usage(
+                format!("the id `{prefix}` is ambiguous: {}", some.join(", ")),
+                "give more of its digits",
+            ))
         }
     }
 }

@@ -11,7 +11,7 @@ use camino::{Utf8Path, Utf8PathBuf};
 use crate::error::Context;
 use crate::event::Stop;
 use crate::limits::OUTPUT_BYTES;
-use crate::platform::{self, Exit, Keeper, Orders, Protection};
+use crate::platform::{self, Exit, Keeper, Orders, Protection, Usage};
 use crate::{Error, Result};
 
 const POLL: Duration = Duration::from_millis(50);
@@ -46,7 +46,7 @@ pub struct Output {
     /// Standard output and error together.
     pub text: String,
     pub wall: Duration,
-    pub cpu: Duration,
+    pub usage: Usage,
 }
 
 impl Output {
@@ -77,14 +77,22 @@ impl Running {
         let count = self.pipe.read(&mut buffer).unwrap_or(0);
         self.captured.extend_from_slice(&buffer[..count]);
         if self.captured.len() > OUTPUT_BYTES {
-            self.captured.splice(OUTPUT_BYTES / 2..self.captured.len() - OUTPUT_BYTES / 4, *b"\n[output cut]\n");
+            self.captured.splice(
+                OUTPUT_BYTES / 2..self.captured.len() - OUTPUT_BYTES / 4,
+                *b"\n[output cut]\n",
+            );
         }
         count > 0
     }
 
     fn output(&mut self, ended: bool, started: Instant) -> Output {
         let ending = ended.then(|| self.keeper.wait());
-        Output { exit: ending.map(|(exit, _)| exit), cpu: ending.map(|(_, cpu)| cpu).unwrap_or_default(), text: printable(&self.captured), wall: started.elapsed() }
+        Output {
+            exit: ending.map(|(exit, _)| exit),
+            usage: ending.map(|(_, usage)| usage).unwrap_or_default(),
+            text: printable(&self.captured),
+            wall: started.elapsed(),
+        }
     }
 }
 
@@ -94,14 +102,22 @@ fn printable(bytes: &[u8]) -> String {
     let mut pieces = text.split('\x1b');
     let first = pieces.next().unwrap_or_default().to_owned();
     pieces.fold(first, |text, piece| {
-        let rest = piece.strip_prefix('[').and_then(|rest| rest.split_once(|c: char| c.is_ascii_alphabetic()));
+        let rest = piece
+            .strip_prefix('[')
+            .and_then(|rest| rest.split_once(|c: char| c.is_ascii_alphabetic()));
         text + rest.map_or(piece, |(_, rest)| rest)
     })
 }
 
 impl Process {
     pub fn new(argv: Vec<String>, folder: &Utf8Path) -> Process {
-        Process { argv, folder: folder.to_owned(), env: BTreeMap::new(), protection: None, stop: Stop::default() }
+        Process {
+            argv,
+            folder: folder.to_owned(),
+            env: BTreeMap::new(),
+            protection: None,
+            stop: Stop::default(),
+        }
     }
 
     pub fn with(mut self, name: &str, value: impl ToString) -> Process {
@@ -119,14 +135,32 @@ impl Process {
         let line = || shell_words::join(&self.argv);
         let (pipe, writer) = std::io::pipe().doing("make a pipe for", line())?;
         let second_writer = writer.try_clone().doing("make a pipe for", line())?;
-        let orders = Orders { argv: self.argv.clone(), cpu: limits.cpu, memory: limits.memory, protection: self.protection.clone() };
+        let orders = Orders {
+            argv: self.argv.clone(),
+            cpu: limits.cpu,
+            memory: limits.memory,
+            protection: self.protection.clone(),
+        };
         let keeper = Keeper::spawn(&orders, |command| {
-            command.current_dir(&self.folder).env("PWD", &self.folder).stdin(Stdio::null()).stdout(writer).stderr(second_writer);
+            command
+                .current_dir(&self.folder)
+                .env("PWD", &self.folder)
+                .stdin(Stdio::null())
+                .stdout(writer)
+                .stderr(second_writer);
             for (name, value) in &self.env {
-                if value.is_empty() { command.env_remove(name) } else { command.env(name, value) };
+                if value.is_empty() {
+                    command.env_remove(name)
+                } else {
+                    command.env(name, value)
+                };
             }
         });
-        Ok(Running { keeper: keeper.doing("start", format_args!("`{}` in {}", line(), self.folder))?, pipe, captured: Vec::new() })
+        Ok(Running {
+            keeper: keeper.doing("start", format_args!("`{}` in {}", line(), self.folder))?,
+            pipe,
+            captured: Vec::new(),
+        })
     }
 
     pub fn run(&self, limits: &Limits) -> Result<Output> {
@@ -149,11 +183,23 @@ impl Process {
 
     /// Starts a server. It finds its two named pipes at `$MUTENGINE_CHANNEL.requests` and `.replies`.
     pub fn serve(self, channel: &Utf8Path, memory: Option<u64>) -> Result<Server> {
-        let open = |ending: &str| platform::fifo(Utf8Path::new(&format!("{channel}.{ending}"))).doing("make the pipe", channel);
+        let open = |ending: &str| {
+            platform::fifo(Utf8Path::new(&format!("{channel}.{ending}")))
+                .doing("make the pipe", channel)
+        };
         let (requests, replies) = (open("requests")?, open("replies")?);
         let stop = self.stop.clone();
-        let running = self.with("MUTENGINE_CHANNEL", channel).start(&Limits { memory, ..Limits::wall(Duration::MAX) })?;
-        Ok(Server { running, requests, replies, unread: Vec::new(), stop, file: format!("{channel}.request").into() })
+        let running = self
+            .with("MUTENGINE_CHANNEL", channel)
+            .start(&Limits { memory, ..Limits::wall(Duration::MAX) })?;
+        Ok(Server {
+            running,
+            requests,
+            replies,
+            unread: Vec::new(),
+            stop,
+            file: format!("{channel}.request").into(),
+        })
     }
 }
 
@@ -194,7 +240,9 @@ impl Server {
                     let count = self.replies.read(&mut buffer).map_err(Error::internal)?;
                     self.unread.extend_from_slice(&buffer[..count]);
                 }
-                Some(_) if !self.running.read() => return Ok(Err(self.running.output(true, started))),
+                Some(_) if !self.running.read() => {
+                    return Ok(Err(self.running.output(true, started)));
+                }
                 _ => {}
             }
             self.stop.check()?;
@@ -209,8 +257,16 @@ impl Server {
 
 /// The best way to keep tests from writing into `tree` that works on this machine.
 pub fn protection(tree: &Utf8Path, writable: &Utf8Path) -> Option<Protection> {
-    let ways = platform::Confinement::ALL.map(|way| Protection { way, tree: tree.to_owned(), writable: writable.to_owned() });
-    ways.into_iter().find(|way| Process { protection: Some(way.clone()), ..Process::new(vec!["true".into()], writable) }.answer().is_some())
+    let ways = platform::Confinement::ALL.map(|way| Protection {
+        way,
+        tree: tree.to_owned(),
+        writable: writable.to_owned(),
+    });
+    ways.into_iter().find(|way| {
+        Process { protection: Some(way.clone()), ..Process::new(vec!["true".into()], writable) }
+            .answer()
+            .is_some()
+    })
 }
 
 #[cfg(test)]
@@ -227,7 +283,10 @@ mod tests {
 
     #[test]
     fn a_detached_child_that_ignores_term_is_ended_with_the_command() {
-        let output = shell("setsid sh -c 'trap \"\" TERM; sleep 600' & echo $!; exit 3", "/".into()).run(&minute()).unwrap();
+        let output =
+            shell("setsid sh -c 'trap \"\" TERM; sleep 600' & echo $!; exit 3", "/".into())
+                .run(&minute())
+                .unwrap();
         assert_eq!(output.exit, Some(Exit::Code(3)));
         assert!(!Utf8Path::new("/proc").join(output.text.trim()).exists());
     }
@@ -235,12 +294,26 @@ mod tests {
     #[test]
     fn each_limit_has_its_own_ending() {
         let run = |line: &str, limits: Limits| shell(line, "/".into()).run(&limits).unwrap();
-        assert_eq!(run("while :; do :; done", Limits { cpu: Some(Duration::from_millis(100)), ..minute() }).exit, Some(Exit::OverCpu));
-        assert_eq!(run("a=x; while :; do a=$a$a; done", Limits { memory: Some(50 << 20), ..minute() }).exit, Some(Exit::OverMemory));
+        assert_eq!(
+            run(
+                "while :; do :; done",
+                Limits { cpu: Some(Duration::from_millis(100)), ..minute() }
+            )
+            .exit,
+            Some(Exit::OverCpu)
+        );
+        assert_eq!(
+            run("a=x; while :; do a=$a$a; done", Limits { memory: Some(50 << 20), ..minute() })
+                .exit,
+            Some(Exit::OverMemory)
+        );
         assert_eq!(run("sleep 600", Limits::wall(Duration::from_millis(100))).exit, None);
         assert_eq!(run("exit 251", minute()).exit, Some(Exit::Code(250)));
-        let flood = run("echo first; yes | head -c 20000000; printf '\\033[31mlast'", minute()).text;
-        assert!(flood.len() <= OUTPUT_BYTES && flood.starts_with("first") && flood.ends_with("\nlast"));
+        let flood =
+            run("echo first; yes | head -c 20000000; printf '\\033[31mlast'", minute()).text;
+        assert!(
+            flood.len() <= OUTPUT_BYTES && flood.starts_with("first") && flood.ends_with("\nlast")
+        );
     }
 
     #[test]
@@ -251,8 +324,14 @@ mod tests {
         std::fs::create_dir_all(&writable).unwrap();
         std::fs::write(tree.join("file"), "mine").unwrap();
         let started = platform::Confinement::ALL.into_iter().filter(|&way| {
-            let protection = Some(Protection { way, tree: tree.clone(), writable: writable.clone() });
-            let output = Process { protection, ..shell("echo x > ../file; rm ../file; touch ../new; touch own", &writable) }.run(&minute()).unwrap();
+            let protection =
+                Some(Protection { way, tree: tree.clone(), writable: writable.clone() });
+            let output = Process {
+                protection,
+                ..shell("echo x > ../file; rm ../file; touch ../new; touch own", &writable)
+            }
+            .run(&minute())
+            .unwrap();
             assert_eq!(std::fs::read_to_string(tree.join("file")).unwrap(), "mine");
             assert!(!tree.join("new").exists());
             output.passed()

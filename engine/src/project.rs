@@ -33,7 +33,9 @@ impl Project {
     pub fn module(&self, tree: &Tree) -> Option<String> {
         let description = &self.language.description;
         let pattern = description.module.as_ref()?;
-        description.markers.iter().find_map(|marker| pattern.groups(&tree.text(&self.path.join(marker))).next().map(str::to_owned))
+        description.markers.iter().find_map(|marker| {
+            pattern.groups(&tree.text(&self.path.join(marker))).next().map(str::to_owned)
+        })
     }
 
     pub fn env<'a>(&'a self, config: &'a Config) -> impl Iterator<Item = (&'a String, &'a String)> {
@@ -46,9 +48,20 @@ impl Project {
 
     /// The command for mutants in this file: that of the first `[[path]]` that matches, else its own.
     pub fn command_for<'a>(&'a self, config: &'a Config, file: &Utf8Path) -> Result<&'a Command> {
-        let narrow = config.path.iter().filter(|entry| entry.glob.matches(file)).find_map(|entry| entry.test_command.as_ref());
-        let command = narrow.or(self.command.as_ref()).filter(|command| !["", "''"].contains(&command.to_string().trim()));
-        command.ok_or_else(|| Error::usage(format!("project {} has no test command", self.name), "give one after `--`, or as `test-command` in mutengine.toml"))
+        let narrow = config
+            .path
+            .iter()
+            .filter(|entry| entry.glob.matches(file))
+            .find_map(|entry| entry.test_command.as_ref());
+        let command = narrow
+            .or(self.command.as_ref())
+            .filter(|command| !["", "''"].contains(&command.to_string().trim()));
+        command.ok_or_else(|| {
+            Error::usage(
+                format!("project {} has no test command", self.name),
+                "give one after `--`, or as `test-command` in mutengine.toml",
+            )
+        })
     }
 }
 
@@ -62,26 +75,63 @@ pub fn discover(tree: &Tree, languages: &[Arc<Language>], config: &Config) -> Re
     for entry in &config.project {
         let path = normalise(&entry.path);
         if !tree.root.join(&path).is_dir() || path.starts_with("..") || path.is_absolute() {
-            return Err(Error::usage(format!("the project folder `{}` is not in {}", entry.path, tree.root), "give `path` from the folder of the config file"));
+            return Err(Error::usage(
+                format!("the project folder `{}` is not in {}", entry.path, tree.root),
+                "give `path` from the folder of the config file",
+            ));
         }
         let named = entry.lang.as_ref().map(|name| language_named(languages, name)).transpose()?;
-        let sources = |language: &Language| tree.visible_files().filter(|file| file.starts_with(&path) && language.grammar_of(file).is_some()).count();
-        let guessed = || languages.iter().max_by_key(|language| (sources(language) > 0, is_marked(tree, language, &path), sources(language)));
-        homes.extend(named.or_else(guessed).map(|language| (path.clone(), language, entry.clone())));
+        let sources = |language: &Language| {
+            tree.visible_files()
+                .filter(|file| file.starts_with(&path) && language.grammar_of(file).is_some())
+                .count()
+        };
+        let guessed = || {
+            languages.iter().max_by_key(|language| {
+                (sources(language) > 0, is_marked(tree, language, &path), sources(language))
+            })
+        };
+        homes
+            .extend(named.or_else(guessed).map(|language| (path.clone(), language, entry.clone())));
     }
     if homes.is_empty() {
         homes = by_markers(tree, languages, config);
     }
-    let mut projects: Vec<Project> = homes.into_iter().map(|(path, language, entry)| {
-        let mut defaults = language.description.commands.iter();
-        let default = defaults.find(|default| default.when.as_ref().is_none_or(|file| tree.root.join(&path).join(file).exists()));
-        let command = entry.test_command.as_ref().or(config.test_command.as_ref()).or(default.map(|default| &default.command)).cloned();
-        let folder = if path.as_str().is_empty() { tree.root.file_name().unwrap_or("root") } else { path.as_str() };
-        Project { name: entry.name.as_deref().unwrap_or(folder).into(), path, language: language.clone(), entry, command, sources: Vec::new() }
-    }).collect();
+    let mut projects: Vec<Project> = homes
+        .into_iter()
+        .map(|(path, language, entry)| {
+            let mut defaults = language.description.commands.iter();
+            let default = defaults.find(|default| {
+                default.when.as_ref().is_none_or(|file| tree.root.join(&path).join(file).exists())
+            });
+            let command = entry
+                .test_command
+                .as_ref()
+                .or(config.test_command.as_ref())
+                .or(default.map(|default| &default.command))
+                .cloned();
+            let folder = if path.as_str().is_empty() {
+                tree.root.file_name().unwrap_or("root")
+            } else {
+                path.as_str()
+            };
+            Project {
+                name: entry.name.as_deref().unwrap_or(folder).into(),
+                path,
+                language: language.clone(),
+                entry,
+                command,
+                sources: Vec::new(),
+            }
+        })
+        .collect();
     for file in tree.visible_files() {
-        let owners = projects.iter_mut().filter(|project| file.starts_with(&project.path) && project.language.grammar_of(file).is_some());
-        if let Some(owner) = owners.max_by_key(|project| project.path.as_str().len()) && !is_skipped(&owner.language, config, file.strip_prefix(&owner.path).unwrap_or(file)) {
+        let owners = projects.iter_mut().filter(|project| {
+            file.starts_with(&project.path) && project.language.grammar_of(file).is_some()
+        });
+        if let Some(owner) = owners.max_by_key(|project| project.path.as_str().len())
+            && !is_skipped(&owner.language, config, file.strip_prefix(&owner.path).unwrap_or(file))
+        {
             owner.sources.push(file.to_owned());
         }
     }
@@ -91,34 +141,75 @@ pub fn discover(tree: &Tree, languages: &[Arc<Language>], config: &Config) -> Re
 }
 
 fn is_skipped(language: &Language, config: &Config, path: &Utf8Path) -> bool {
-    language.description.skip_files.iter().any(|(rule, globs)| config.rule_is_on(rule) && globs.matches(path))
+    language
+        .description
+        .skip_files
+        .iter()
+        .any(|(rule, globs)| config.rule_is_on(rule) && globs.matches(path))
 }
 
 fn is_marked(tree: &Tree, language: &Language, folder: &Utf8Path) -> bool {
-    language.description.markers.iter().any(|marker| tree.entries.contains_key(&folder.join(marker)))
+    language
+        .description
+        .markers
+        .iter()
+        .any(|marker| tree.entries.contains_key(&folder.join(marker)))
 }
 
-fn by_markers<'a>(tree: &Tree, languages: &'a [Arc<Language>], config: &Config) -> Vec<(Utf8PathBuf, &'a Arc<Language>, ProjectEntry)> {
+fn by_markers<'a>(
+    tree: &Tree,
+    languages: &'a [Arc<Language>],
+    config: &Config,
+) -> Vec<(Utf8PathBuf, &'a Arc<Language>, ProjectEntry)> {
     let mut homes = Vec::new();
     let mut unmarked = Vec::new();
     for language in languages {
         let description = &language.description;
-        let markers = tree.visible_files().filter(|file| description.markers.iter().any(|marker| file.file_name() == Some(marker)));
-        let markers: Vec<&Utf8Path> = markers.filter(|file| !is_skipped(language, config, file)).collect();
-        let folders: BTreeSet<&Utf8Path> = markers.iter().filter_map(|file| file.parent()).collect();
-        let workspaces: Vec<&Utf8Path> = markers.iter().filter(|file| matches(&description.workspace, &tree.text(file))).filter_map(|file| file.parent()).collect();
-        let is_member = |folder: &Utf8Path| workspaces.iter().any(|workspace| folder != *workspace && folder.starts_with(workspace));
-        homes.extend(folders.iter().filter(|folder| !is_member(folder)).map(|folder| (folder.to_path_buf(), language, ProjectEntry::default())));
+        let markers = tree.visible_files().filter(|file| {
+            description.markers.iter().any(|marker| file.file_name() == Some(marker))
+        });
+        let markers: Vec<&Utf8Path> =
+            markers.filter(|file| !is_skipped(language, config, file)).collect();
+        let folders: BTreeSet<&Utf8Path> =
+            markers.iter().filter_map(|file| file.parent()).collect();
+        let workspaces: Vec<&Utf8Path> = markers
+            .iter()
+            .filter(|file| matches(&description.workspace, &tree.text(file)))
+            .filter_map(|file| file.parent())
+            .collect();
+        let is_member = |folder: &Utf8Path| {
+            workspaces.iter().any(|workspace| folder != *workspace && folder.starts_with(workspace))
+        };
+        homes.extend(
+            folders
+                .iter()
+                .filter(|folder| !is_member(folder))
+                .map(|folder| (folder.to_path_buf(), language, ProjectEntry::default())),
+        );
         if folders.is_empty() {
             unmarked.push(language);
         }
     }
     // Loose sources make a project of the root when asked for, or when nothing else is found.
-    let is_asked = |language: &Language| config.lang.iter().any(|name| language.answers_to(&name.to_lowercase())) || config.language.iter().any(|entry| entry.name == language.name());
-    let count = |language: &Language| tree.visible_files().filter(|file| language.grammar_of(file).is_some() && !is_skipped(language, config, file)).count();
+    let is_asked = |language: &Language| {
+        config.lang.iter().any(|name| language.answers_to(&name.to_lowercase()))
+            || config.language.iter().any(|entry| entry.name == language.name())
+    };
+    let count = |language: &Language| {
+        tree.visible_files()
+            .filter(|file| {
+                language.grammar_of(file).is_some() && !is_skipped(language, config, file)
+            })
+            .count()
+    };
     let none_found = homes.iter().all(|(_, language, _)| count(language) == 0);
-    let commonest = unmarked.iter().filter(|_| none_found).max_by_key(|language| count(language)).map(|language| language.name());
-    let loose = unmarked.iter().filter(|language| is_asked(language) || Some(language.name()) == commonest);
+    let commonest = unmarked
+        .iter()
+        .filter(|_| none_found)
+        .max_by_key(|language| count(language))
+        .map(|language| language.name());
+    let loose =
+        unmarked.iter().filter(|language| is_asked(language) || Some(language.name()) == commonest);
     homes.extend(loose.map(|language| (Utf8PathBuf::new(), *language, ProjectEntry::default())));
     homes
 }
@@ -133,7 +224,10 @@ fn name_apart(projects: &mut [Project]) -> Result<()> {
             project.name = format!("{}:{}", project.name, project.language.name()).into();
         }
         if !taken.insert(project.name.clone()) {
-            return Err(Error::usage(format!("two projects are named `{}`", project.name), "give each [[project]] a `name` of its own"));
+            return Err(Error::usage(
+                format!("two projects are named `{}`", project.name),
+                "give each [[project]] a `name` of its own",
+            ));
         }
     }
     Ok(())

@@ -23,7 +23,20 @@ use crate::workspace::{Setup, Workspace};
 use crate::{Error, Result};
 
 /// Settings that choose among the mutants or name things on the user's machine.
-pub const CHOOSING: [&str; 12] = ["since", "staged", "diff", "sample", "shard", "max-per-site", "max-per-line", "filter-command", "coverage", "budget", "db", "jobs"];
+pub const CHOOSING: [&str; 12] = [
+    "since",
+    "staged",
+    "diff",
+    "sample",
+    "shard",
+    "max-per-site",
+    "max-per-line",
+    "filter-command",
+    "coverage",
+    "budget",
+    "db",
+    "jobs",
+];
 
 /// All that a worker is told before its first batch.
 #[derive(Serialize, Deserialize)]
@@ -36,44 +49,89 @@ pub struct Assignment {
 }
 
 fn toolchain(workspace: &Workspace, batch: &Batch<'_>) -> String {
-    workspace.toolchain(batch.project).and_then(|text| text.lines().next().map(str::to_owned)).unwrap_or_else(|| "none".into())
+    workspace
+        .toolchain(batch.project)
+        .and_then(|text| text.lines().next().map(str::to_owned))
+        .unwrap_or_else(|| "none".into())
 }
 
 impl Assignment {
     pub fn new(workspace: &Workspace, batch: &Batch<'_>) -> Result<Assignment> {
-        let mut files: Vec<_> = batch.mutants.iter().map(|mutant| mutant.source.path.clone()).collect();
+        let mut files: Vec<_> =
+            batch.mutants.iter().map(|mutant| mutant.source.path.clone()).collect();
         files.dedup();
         let mut setup = workspace.setup.clone().without(&CHOOSING)?;
         if workspace.config.site_mode == crate::config::SiteMode::First {
             setup = setup.without(&["site-mode"])?;
         }
-        Ok(Assignment { layers: setup.layers, files, ids: batch.mutants.iter().map(|mutant| mutant.id).collect(), toolchain: toolchain(workspace, batch) })
+        Ok(Assignment {
+            layers: setup.layers,
+            files,
+            ids: batch.mutants.iter().map(|mutant| mutant.id).collect(),
+            toolchain: toolchain(workspace, batch),
+        })
     }
 
     /// The settings for a snapshot unpacked at `root`.
     pub fn setup(&self, root: &Utf8Path, jobs: usize) -> Result<Setup> {
-        let setup = Setup { root: root.to_owned(), start: root.to_owned(), layers: self.layers.clone(), config: Default::default() };
-        setup.with_overrides(|overrides| drop(overrides.insert("jobs".into(), (jobs as i64).into())))
+        let setup = Setup {
+            root: root.to_owned(),
+            start: root.to_owned(),
+            layers: self.layers.clone(),
+            config: Default::default(),
+        };
+        setup
+            .with_overrides(|overrides| drop(overrides.insert("jobs".into(), (jobs as i64).into())))
     }
 
     /// Prepares, replies once with nothing, and then replies to each batch with its verdicts.
-    pub fn serve(&self, workspace: &Workspace, requests: impl Iterator<Item = Vec<Id>>, mut reply: impl FnMut(Vec<(Id, Verdict)>), listen: Listener<'_>) -> Result<()> {
-        let plan = select::plan(workspace, &Scope { paths: self.files.clone(), ..Scope::default() }, None, &|_| {})?;
-        let batch = batches(workspace, plan.mutants.iter().filter(|mutant| self.ids.contains(&mutant.id)))?.pop();
-        let batch = batch.filter(|batch| batch.mutants.len() == self.ids.len()).ok_or_else(|| Error::internal("it finds other mutants in the same source"))?;
+    pub fn serve(
+        &self,
+        workspace: &Workspace,
+        requests: impl Iterator<Item = Vec<Id>>,
+        mut reply: impl FnMut(Vec<(Id, Verdict)>),
+        listen: Listener<'_>,
+    ) -> Result<()> {
+        let plan = select::plan(
+            workspace,
+            &Scope { paths: self.files.clone(), ..Scope::default() },
+            None,
+            &|_| {},
+        )?;
+        let batch =
+            batches(workspace, plan.mutants.iter().filter(|mutant| self.ids.contains(&mutant.id)))?
+                .pop();
+        let batch = batch
+            .filter(|batch| batch.mutants.len() == self.ids.len())
+            .ok_or_else(|| Error::internal("it finds other mutants in the same source"))?;
         let own = toolchain(workspace, &batch);
         if own != self.toolchain {
-            return Err(Error::internal(format!("its toolchain is `{own}`, not `{}`", self.toolchain)));
+            return Err(Error::internal(format!(
+                "its toolchain is `{own}`, not `{}`",
+                self.toolchain
+            )));
         }
         let fingerprint = Fingerprint::new(workspace, batch.project, batch.command, &own);
-        let job = Job::new(workspace, batch.project, batch.command, &Stop::default(), listen)?.with_mutants(batch.mutants, &plan.files);
-        let indexes: HashMap<Id, usize> = job.mutants.iter().map(|mutant| mutant.id).zip(0..).collect();
+        let job = Job::new(workspace, batch.project, batch.command, &Stop::default(), listen)?
+            .with_mutants(batch.mutants, &plan.files);
+        let indexes: HashMap<Id, usize> =
+            job.mutants.iter().map(|mutant| mutant.id).zip(0..).collect();
         let mut session = Session::start(&job, Some(&fingerprint))?;
         reply(Vec::new());
         for ids in requests {
             let collected = Collected::default();
-            session.judge(&ids.iter().filter_map(|id| indexes.get(id).copied()).collect::<Vec<_>>(), &collected)?;
-            reply(collected.0.into_inner().into_iter().map(|(index, verdict)| (job.mutants[index].id, verdict)).collect());
+            session.judge(
+                &ids.iter().filter_map(|id| indexes.get(id).copied()).collect::<Vec<_>>(),
+                &collected,
+            )?;
+            reply(
+                collected
+                    .0
+                    .into_inner()
+                    .into_iter()
+                    .map(|(index, verdict)| (job.mutants[index].id, verdict))
+                    .collect(),
+            );
         }
         Ok(())
     }
@@ -107,5 +165,7 @@ pub fn pack(tree: &Tree, into: impl Write) -> Result<()> {
 }
 
 pub fn unpack(archive: &Utf8Path, into: &Utf8Path) -> Result<()> {
-    std::fs::File::open(archive).and_then(|file| tar::Archive::new(file).unpack(into)).doing("unpack", archive)
+    std::fs::File::open(archive)
+        .and_then(|file| tar::Archive::new(file).unpack(into))
+        .doing("unpack", archive)
 }

@@ -19,14 +19,23 @@ pub struct Source {
 
 impl Source {
     /// Decodes by the declared encoding, else as UTF-8, else as Windows-1252, which loses no byte.
-    pub fn decode(path: Utf8PathBuf, language: &str, bytes: &[u8], declared: Option<&str>) -> Source {
-        let label = declared.map(|label| label.to_lowercase().replace('_', "-").replace("latin-", "latin"));
+    pub fn decode(
+        path: Utf8PathBuf,
+        language: &str,
+        bytes: &[u8],
+        declared: Option<&str>,
+    ) -> Source {
+        let label =
+            declared.map(|label| label.to_lowercase().replace('_', "-").replace("latin-", "latin"));
         let declared = label.and_then(|label| Encoding::for_label(label.as_bytes()));
         let lossless = |encoding: &'static Encoding| {
             let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
             (encoding.encode(&text).0 == bytes).then(|| (encoding, text.into_owned()))
         };
-        let (encoding, text) = declared.and_then(lossless).or_else(|| lossless(UTF_8)).unwrap_or_else(|| (WINDOWS_1252, WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()));
+        let (encoding, text) =
+            declared.and_then(lossless).or_else(|| lossless(UTF_8)).unwrap_or_else(|| {
+                (WINDOWS_1252, WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())
+            });
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
         Source { path, language: language.to_owned(), text, encoding, line_starts }
@@ -57,7 +66,8 @@ impl Source {
 
     /// The line with its line break.
     pub fn line_range(&self, line: usize) -> Range<usize> {
-        let start = |index: usize| self.line_starts.get(index).map_or(self.text.len(), |&at| at as usize);
+        let start =
+            |index: usize| self.line_starts.get(index).map_or(self.text.len(), |&at| at as usize);
         start(line.saturating_sub(1))..start(line)
     }
 
@@ -94,7 +104,12 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
 
 /// Reads a config, query, diff or coverage file as people save it: UTF-8 or UTF-16, marked or not.
 pub fn read_text(path: &camino::Utf8Path) -> crate::Result<String> {
-    let bytes = std::fs::read(path).map_err(|error| crate::Error::usage(format!("cannot read {path}: {error}"), "check the path and its permissions"))?;
+    let bytes = std::fs::read(path).map_err(|error| {
+        crate::Error::usage(
+            format!("cannot read {path}: {error}"),
+            "check the path and its permissions",
+        )
+    })?;
     let unmarked = match bytes[..] {
         [1..=255, 0, ..] => encoding_rs::UTF_16LE,
         [0, 1..=255, ..] => encoding_rs::UTF_16BE,

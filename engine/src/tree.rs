@@ -18,7 +18,11 @@ pub const STATE_FOLDER: &str = ".mutengine";
 #[derive(Debug)]
 pub enum Entry {
     Folder,
-    File { size: u64, identity: Identity, hash: OnceLock<u64> },
+    File {
+        size: u64,
+        identity: Identity,
+        hash: OnceLock<u64>,
+    },
     /// A symbolic link, with its target as it is written.
     Link(Utf8PathBuf),
     /// Installed packages, too many to copy. A copy links to the original.
@@ -39,8 +43,18 @@ pub struct Tree {
 
 impl Tree {
     /// `ours` are the absolute paths of the store, the cache and the reports, which are left out.
-    pub fn read(root: &Utf8Path, languages: &[Arc<Language>], ours: &[Utf8PathBuf]) -> Result<Tree> {
-        let mut tree = Tree { root: root.to_owned(), content: root.to_owned(), entries: BTreeMap::new(), hidden: HashSet::new(), languages: languages.to_vec() };
+    pub fn read(
+        root: &Utf8Path,
+        languages: &[Arc<Language>],
+        ours: &[Utf8PathBuf],
+    ) -> Result<Tree> {
+        let mut tree = Tree {
+            root: root.to_owned(),
+            content: root.to_owned(),
+            entries: BTreeMap::new(),
+            hidden: HashSet::new(),
+            languages: languages.to_vec(),
+        };
         let streams = platform::own_streams();
         let mut folders = vec![Utf8PathBuf::new()];
         while let Some(folder) = folders.pop() {
@@ -49,8 +63,16 @@ impl Tree {
             for item in listing.flatten() {
                 let path = folder.join(item.file_name());
                 let Ok(metadata) = item.metadata() else { continue };
-                let is_ours = ours.iter().any(|own| item.path().as_str().strip_prefix(own.as_str()).is_some_and(|rest| ["", "-wal", "-shm", "-journal"].contains(&rest)));
-                if is_ours || streams.contains(&platform::inode(&metadata)) || metadata.is_dir() && tree.is_output(root, &path) {
+                let is_ours = ours.iter().any(|own| {
+                    item.path()
+                        .as_str()
+                        .strip_prefix(own.as_str())
+                        .is_some_and(|rest| ["", "-wal", "-shm", "-journal"].contains(&rest))
+                });
+                if is_ours
+                    || streams.contains(&platform::inode(&metadata))
+                    || metadata.is_dir() && tree.is_output(root, &path)
+                {
                     continue;
                 }
                 if let Some(entry) = tree.classify(&path, &metadata)? {
@@ -61,17 +83,35 @@ impl Tree {
                 }
             }
         }
-        let walk = ignore::WalkBuilder::new(root).require_git(false).parents(false).git_global(false).build();
+        let walk = ignore::WalkBuilder::new(root)
+            .require_git(false)
+            .parents(false)
+            .git_global(false)
+            .build();
         let visible: HashSet<_> = walk.flatten().map(ignore::DirEntry::into_path).collect();
-        tree.hidden = tree.files().filter(|path| !visible.contains(root.join(path).as_std_path())).map(Utf8Path::to_owned).collect();
+        tree.hidden = tree
+            .files()
+            .filter(|path| !visible.contains(root.join(path).as_std_path()))
+            .map(Utf8Path::to_owned)
+            .collect();
         Ok(tree)
     }
 
     fn classify(&self, path: &Utf8Path, metadata: &Metadata) -> Result<Option<Entry>> {
         let full = self.root.join(path);
-        let is_linked = |folder: Option<&Utf8Path>| folder.and_then(Utf8Path::file_name).is_some_and(|name| self.languages.iter().any(|language| language.description.linked.iter().any(|own| own == name)));
+        let is_linked = |folder: Option<&Utf8Path>| {
+            folder.and_then(Utf8Path::file_name).is_some_and(|name| {
+                self.languages
+                    .iter()
+                    .any(|language| language.description.linked.iter().any(|own| own == name))
+            })
+        };
         let name = path.file_name().unwrap_or_default();
-        let in_scope = path.parent().and_then(Utf8Path::file_name).is_some_and(|parent| parent.starts_with('@')) && is_linked(path.parent().and_then(Utf8Path::parent));
+        let in_scope = path
+            .parent()
+            .and_then(Utf8Path::file_name)
+            .is_some_and(|parent| parent.starts_with('@'))
+            && is_linked(path.parent().and_then(Utf8Path::parent));
         Ok(if metadata.is_symlink() {
             Some(Entry::Link(full.read_link_utf8().doing("read the link", &full)?))
         } else if metadata.is_file() {
@@ -82,7 +122,12 @@ impl Tree {
             Some(Entry::Objects)
         } else if is_linked(path.parent()) && [".cache", ".vite", ".vite-temp"].contains(&name) {
             None
-        } else if in_scope || is_linked(path.parent()) && !name.starts_with('@') || path.ends_with(".git/modules") || path.ends_with(".git/lfs") || self.is_environment(&full) {
+        } else if in_scope
+            || is_linked(path.parent()) && !name.starts_with('@')
+            || path.ends_with(".git/modules")
+            || path.ends_with(".git/lfs")
+            || self.is_environment(&full)
+        {
             Some(Entry::Borrowed)
         } else {
             Some(Entry::Folder)
@@ -97,7 +142,11 @@ impl Tree {
 
     /// Whether this path is in a folder of installed packages.
     pub fn is_installed(&self, path: &Utf8Path) -> bool {
-        path.components().any(|part| self.languages.iter().any(|language| language.description.linked.iter().any(|own| own == part.as_str())))
+        path.components().any(|part| {
+            self.languages
+                .iter()
+                .any(|language| language.description.linked.iter().any(|own| own == part.as_str()))
+        })
     }
 
     /// Whether this folder, below `base`, holds only what tools generate.
@@ -108,10 +157,18 @@ impl Tree {
             let description = &language.description;
             description.build_output.iter().any(|own| match own.strip_prefix("**/") {
                 Some(anywhere) => anywhere == name,
-                None => own == name && description.markers.iter().any(|marker| full.with_file_name(marker).exists()),
+                None => {
+                    own == name
+                        && description
+                            .markers
+                            .iter()
+                            .any(|marker| full.with_file_name(marker).exists())
+                }
             })
         };
-        name == STATE_FOLDER || self.languages.iter().any(generated) || full.join("CACHEDIR.TAG").exists() && !self.is_environment(&full)
+        name == STATE_FOLDER
+            || self.languages.iter().any(generated)
+            || full.join("CACHEDIR.TAG").exists() && !self.is_environment(&full)
     }
 
     /// Reads these files from `export` instead, and drops the `absent` ones.
@@ -123,7 +180,12 @@ impl Tree {
         for path in files {
             let Ok(metadata) = export.join(path).symlink_metadata() else { continue };
             if metadata.is_file() {
-                self.entries.extend(path.ancestors().skip(1).filter(|folder| !folder.as_str().is_empty()).map(|folder| (folder.to_owned(), Entry::Folder)));
+                self.entries.extend(
+                    path.ancestors()
+                        .skip(1)
+                        .filter(|folder| !folder.as_str().is_empty())
+                        .map(|folder| (folder.to_owned(), Entry::Folder)),
+                );
                 self.entries.insert(path.clone(), Entry::file(&metadata));
             }
         }
@@ -132,11 +194,18 @@ impl Tree {
     /// Where a file's content is.
     pub fn locate(&self, path: &Utf8Path) -> Utf8PathBuf {
         let substitute = self.content.join(path);
-        if self.content == self.root || substitute.is_file() { substitute } else { self.root.join(path) }
+        if self.content == self.root || substitute.is_file() {
+            substitute
+        } else {
+            self.root.join(path)
+        }
     }
 
     pub fn files(&self) -> impl Iterator<Item = &Utf8Path> {
-        self.entries.iter().filter(|(_, entry)| matches!(entry, Entry::File { .. })).map(|(path, _)| path.as_path())
+        self.entries
+            .iter()
+            .filter(|(_, entry)| matches!(entry, Entry::File { .. }))
+            .map(|(path, _)| path.as_path())
     }
 
     /// The files that belong to the project's source.
@@ -152,7 +221,10 @@ impl Tree {
     pub fn hash(&self, path: &Utf8Path) -> u64 {
         match self.entries.get(path) {
             Some(Entry::File { size, identity, hash }) => *hash.get_or_init(|| match size {
-                0..=0x100_0000 => digest([&std::fs::read(self.locate(path)).unwrap_or_default()[..], &[u8::from(identity.executable)]]),
+                0..=0x100_0000 => digest([
+                    &std::fs::read(self.locate(path)).unwrap_or_default()[..],
+                    &[u8::from(identity.executable)],
+                ]),
                 _ => digest([format!("{identity:?}")]),
             }),
             Some(Entry::Link(target)) => digest([target.as_str()]),
@@ -163,7 +235,11 @@ impl Tree {
 
 impl Entry {
     fn file(metadata: &Metadata) -> Entry {
-        Entry::File { size: metadata.len(), identity: Identity::of(metadata), hash: OnceLock::new() }
+        Entry::File {
+            size: metadata.len(),
+            identity: Identity::of(metadata),
+            hash: OnceLock::new(),
+        }
     }
 }
 

@@ -6,7 +6,20 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// What became of a mutant.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
@@ -33,11 +46,31 @@ pub enum Status {
 
 impl Status {
     #[doc(hidden)]
-    pub const ALL: [Status; 9] = [Status::Killed, Status::Timeout, Status::Survived, Status::Uncovered, Status::Unviable, Status::Skipped, Status::Accepted, Status::Error, Status::Pending];
+    pub const ALL: [Status; 9] = [
+        Status::Killed,
+        Status::Timeout,
+        Status::Survived,
+        Status::Uncovered,
+        Status::Unviable,
+        Status::Skipped,
+        Status::Accepted,
+        Status::Error,
+        Status::Pending,
+    ];
 
     /// The name used in reports.
     pub fn name(self) -> &'static str {
-        ["killed", "timeout", "survived", "uncovered", "unviable", "skipped", "accepted", "error", "pending"][self as usize]
+        [
+            "killed",
+            "timeout",
+            "survived",
+            "uncovered",
+            "unviable",
+            "skipped",
+            "accepted",
+            "error",
+            "pending",
+        ][self as usize]
     }
 
     /// Killed or timed out.
@@ -117,8 +150,15 @@ impl Verdict {
 
 /// At most the last `bytes` of `text`.
 pub fn tail(text: &str, bytes: usize) -> &str {
-    let start = (text.len().saturating_sub(bytes)..text.len()).find(|&at| text.is_char_boundary(at));
+    let start =
+        (text.len().saturating_sub(bytes)..text.len()).find(|&at| text.is_char_boundary(at));
     text[start.unwrap_or(text.len())..].trim_end()
+}
+
+/// The end of a command's output for a message, without the frames of stack traces.
+pub fn excerpt(output: &str, bytes: usize) -> String {
+    let lines: Vec<&str> = output.lines().filter(|line| !line.contains("\tat ")).collect();
+    tail(&lines.join("\n"), bytes).to_owned()
 }
 
 /// Counts by status, and the scores in percent. A score is absent where nothing is below the line.
@@ -153,11 +193,23 @@ impl Summary {
             counts[verdict.status as usize] += 1;
             reused += usize::from(verdict.reused);
         }
-        let [killed, timeout, survived, uncovered, unviable, skipped, accepted, error, pending] = counts;
-        let percent = |above: usize, below: usize| (below > 0).then(|| above as f64 * 100.0 / below as f64);
+        let [killed, timeout, survived, uncovered, unviable, skipped, accepted, error, pending] =
+            counts;
+        let percent =
+            |above: usize, below: usize| (below > 0).then(|| above as f64 * 100.0 / below as f64);
         let detected = killed + timeout;
         Summary {
-            total: counts.iter().sum(), killed, timeout, survived, uncovered, unviable, skipped, accepted, error, pending, reused,
+            total: counts.iter().sum(),
+            killed,
+            timeout,
+            survived,
+            uncovered,
+            unviable,
+            skipped,
+            accepted,
+            error,
+            pending,
+            reused,
             score: percent(detected, detected + survived + uncovered),
             efficacy: percent(detected, detected + survived),
             coverage: percent(detected + survived, detected + survived + uncovered),
@@ -166,7 +218,17 @@ impl Summary {
 
     /// How many mutants have this status.
     pub fn count(&self, status: Status) -> usize {
-        [self.killed, self.timeout, self.survived, self.uncovered, self.unviable, self.skipped, self.accepted, self.error, self.pending][status as usize]
+        [
+            self.killed,
+            self.timeout,
+            self.survived,
+            self.uncovered,
+            self.unviable,
+            self.skipped,
+            self.accepted,
+            self.error,
+            self.pending,
+        ][status as usize]
     }
 }
 
@@ -177,9 +239,20 @@ mod tests {
 
     #[test]
     fn scores_follow_their_formulas() {
-        let verdicts = [Status::Killed, Status::Killed, Status::Timeout, Status::Survived, Status::Uncovered, Status::Unviable].map(Verdict::new);
+        let verdicts = [
+            Status::Killed,
+            Status::Killed,
+            Status::Timeout,
+            Status::Survived,
+            Status::Uncovered,
+            Status::Unviable,
+        ]
+        .map(Verdict::new);
         let summary = Summary::of(&verdicts);
-        assert_eq!((summary.score, summary.efficacy, summary.coverage), (Some(60.0), Some(75.0), Some(80.0)));
+        assert_eq!(
+            (summary.score, summary.efficacy, summary.coverage),
+            (Some(60.0), Some(75.0), Some(80.0))
+        );
         assert_eq!(Summary::of(&verdicts[5..]).score, None);
     }
 

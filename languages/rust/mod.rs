@@ -7,7 +7,8 @@ use mutengine_engine::harness::{Harness, Job, Prepared};
 use crate::recorded::{self, Dialect, Record};
 
 /// Options of a test binary that take a value and do not choose tests.
-const WITH_VALUE: [&str; 6] = ["--test-threads", "--color", "--format", "--logfile", "--shuffle-seed", "-Z"];
+const WITH_VALUE: [&str; 6] =
+    ["--test-threads", "--color", "--format", "--logfile", "--shuffle-seed", "-Z"];
 
 pub struct Cargo;
 
@@ -25,7 +26,9 @@ fn after_subcommand(words: &[String]) -> Option<usize> {
 
 impl Harness for Cargo {
     fn understands(&self, words: &[String]) -> Result<&'static str, &'static str> {
-        after_subcommand(words).map(|_| "one build with switches, then the test binaries directly").ok_or("the command is not `cargo test` or `cargo nextest run`")
+        after_subcommand(words)
+            .map(|_| "one build with switches, then the test binaries directly")
+            .ok_or("the command is not `cargo test` or `cargo nextest run`")
     }
 
     fn prepare<'a>(&self, job: &'a Job<'a>, words: &[String]) -> Result<Prepared<'a>> {
@@ -46,10 +49,23 @@ impl Dialect for Cargo {
     fn group(&self, record: &Record, _: &Utf8Path) -> String {
         if record.status.is_some() {
             // A doctest's place is in the name of its main function.
-            let symbol = regex::bytes::Regex::new(r"_doctest_main_([a-zA-Z0-9_]+?)_rs_([0-9]+)_[0-9]").ok();
+            let symbol =
+                regex::bytes::Regex::new(r"_doctest_main_([a-zA-Z0-9_]+?)_rs_([0-9]+)_[0-9]").ok();
             let program = std::fs::read(&record.program).unwrap_or_default();
-            let place = symbol.and_then(|symbol| symbol.captures(&program).map(|found| format!(" {}.rs line {}", String::from_utf8_lossy(&found[1]), String::from_utf8_lossy(&found[2]))));
-            return format!("doctest of {}{}", record.env.get("CARGO_PKG_NAME").map_or("", String::as_str), place.unwrap_or_default());
+            let place = symbol.and_then(|symbol| {
+                symbol.captures(&program).map(|found| {
+                    format!(
+                        " {}.rs line {}",
+                        String::from_utf8_lossy(&found[1]),
+                        String::from_utf8_lossy(&found[2])
+                    )
+                })
+            });
+            return format!(
+                "doctest of {}{}",
+                record.env.get("CARGO_PKG_NAME").map_or("", String::as_str),
+                place.unwrap_or_default()
+            );
         }
         let file = record.program.file_name().unwrap_or_default();
         let target = file.rsplit_once('-').map_or(file, |(target, _)| target);
@@ -58,12 +74,18 @@ impl Dialect for Cargo {
 
     fn listing(&self, record: &Record) -> Option<Vec<String>> {
         let quiet = ["--quiet", "-q"];
-        let arguments = record.arguments.iter().filter(|word| !quiet.contains(&word.as_str())).cloned();
-        (record.status.is_none() && nextest_name(record).is_none()).then(|| arguments.chain(["--list".into()]).collect())
+        let arguments =
+            record.arguments.iter().filter(|word| !quiet.contains(&word.as_str())).cloned();
+        (record.status.is_none() && nextest_name(record).is_none())
+            .then(|| arguments.chain(["--list".into()]).collect())
     }
 
     fn listed(&self, output: &str) -> Vec<String> {
-        output.lines().filter_map(|line| line.strip_suffix(": test").or(line.strip_suffix(": benchmark"))).map(str::to_owned).collect()
+        output
+            .lines()
+            .filter_map(|line| line.strip_suffix(": test").or(line.strip_suffix(": benchmark")))
+            .map(str::to_owned)
+            .collect()
     }
 
     fn selecting(&self, record: &Record, names: &[&str], _: bool) -> Vec<String> {
@@ -73,7 +95,9 @@ impl Dialect for Cargo {
             match word {
                 "--skip" => drop(words.next()),
                 "--exact" | "--quiet" | "-q" => {}
-                _ if WITH_VALUE.contains(&word) => kept.extend([word].into_iter().chain(words.next())),
+                _ if WITH_VALUE.contains(&word) => {
+                    kept.extend([word].into_iter().chain(words.next()))
+                }
                 _ if word.starts_with('-') && !word.starts_with("--skip=") => kept.push(word),
                 _ => {}
             }

@@ -22,11 +22,23 @@ pub fn named(name: &str) -> Option<&'static Operator> {
     CATALOGUE.iter().find(|operator| operator.name == name)
 }
 
-const fn usual(name: &'static str, group: &'static str, fault: &'static str, example: &'static str, aliases: &'static [&'static str]) -> Operator {
+const fn usual(
+    name: &'static str,
+    group: &'static str,
+    fault: &'static str,
+    example: &'static str,
+    aliases: &'static [&'static str],
+) -> Operator {
     Operator { name, group, default: true, fault, example, aliases }
 }
 
-const fn extra(name: &'static str, group: &'static str, fault: &'static str, example: &'static str, aliases: &'static [&'static str]) -> Operator {
+const fn extra(
+    name: &'static str,
+    group: &'static str,
+    fault: &'static str,
+    example: &'static str,
+    aliases: &'static [&'static str],
+) -> Operator {
     Operator { name, group, default: false, fault, example, aliases }
 }
 

@@ -29,7 +29,9 @@ impl Rewrite {
     /// The rewritten literal, or `None` where the text is not of the right kind.
     pub fn apply(self, text: &str, seed: u64) -> Option<String> {
         match self {
-            Rewrite::Next => renumber(text, |n| if at_limit(n) { Some(n - 1) } else { Some(n + 1) }, |x| x + 1.0),
+            Rewrite::Next => {
+                renumber(text, |n| if at_limit(n) { Some(n - 1) } else { Some(n + 1) }, |x| x + 1.0)
+            }
             Rewrite::Previous => renumber(text, |n| n.checked_sub(1), |x| x - 1.0),
             Rewrite::Random => {
                 let chosen = 2 + (seed % 98) as u8;
@@ -45,9 +47,16 @@ fn at_limit(number: u128) -> bool {
 }
 
 /// Changes the value and keeps the radix and the type suffix.
-fn renumber(text: &str, whole: impl Fn(u128) -> Option<u128>, real: impl Fn(f64) -> f64) -> Option<String> {
+fn renumber(
+    text: &str,
+    whole: impl Fn(u128) -> Option<u128>,
+    real: impl Fn(f64) -> f64,
+) -> Option<String> {
     let lower = text.to_ascii_lowercase();
-    let octal = lower.len() > 1 && lower.starts_with('0') && lower.trim_end_matches('l').bytes().all(|b| b.is_ascii_digit()) && lower.bytes().any(|b| matches!(b, b'1'..=b'7'));
+    let octal = lower.len() > 1
+        && lower.starts_with('0')
+        && lower.trim_end_matches('l').bytes().all(|b| b.is_ascii_digit())
+        && lower.bytes().any(|b| matches!(b, b'1'..=b'7'));
     let (prefix, radix) = match lower.get(..2) {
         Some("0x") => (2, 16),
         Some("0o") => (2, 8),
@@ -73,7 +82,8 @@ fn renumber(text: &str, whole: impl Fn(u128) -> Option<u128>, real: impl Fn(f64)
 }
 
 fn refloat(text: &str, real: impl Fn(f64) -> f64) -> Option<String> {
-    let end = text.find(|c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E')).unwrap_or(text.len());
+    let end =
+        text.find(|c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E')).unwrap_or(text.len());
     let before: f64 = text[..end].replace('_', "").parse().ok()?;
     let after = real(before);
     (after >= 0.0 && after != before).then(|| format!("{after:?}{}", &text[end..]))
@@ -84,7 +94,8 @@ fn mark(text: &str) -> Option<String> {
     let quote = &text[open..=open];
     let close = text.rfind(quote).filter(|&close| close > open)? + 1;
     let raw_with_hashes = text.ends_with('#');
-    let triple = !raw_with_hashes && close - open >= 6 && text[open..].starts_with(&quote.repeat(3));
+    let triple =
+        !raw_with_hashes && close - open >= 6 && text[open..].starts_with(&quote.repeat(3));
     let width = if triple { 3 } else { 1 };
     let (start, end) = (open + width, close - width);
     let content = text.get(start..end)?;
@@ -100,10 +111,29 @@ mod tests {
     #[test]
     fn each_rewrite_keeps_the_form_of_its_literal() {
         for (rewrite, before, after) in [
-            (Next, "9", "10"), (Next, "0", "1"), (Next, "00", "1"), (Next, "1_000u32", "1001u32"), (Next, "3_u8", "4_u8"), (Next, "0x1F", "0x20"),
-            (Next, "0xA9", "0xAA"), (Next, "0xa9L", "0xaaL"), (Next, "0b11", "0b100"), (Next, "0o17", "0o20"), (Next, "0777", "01000"), (Next, "1.5f32", "2.5f32"),
-            (Next, "1e3", "1001.0"), (Next, ".5", "1.5"), (Next, "2j", "3j"), (Previous, "10L", "9L"), (Previous, "2.5", "1.5"), (Previous, "1.0", "0.0"),
-            (Marked, "\"a\"", "\"XXaXX\""), (Marked, "b''", "b'XX'"), (Marked, "r#\"a\"b\"#", "r#\"XXa\"bXX\"#"), (Marked, "'''é'''", "'''éXX'''"), (Marked, "\"\"\"\"\"\"", "\"\"\"XX\"\"\""),
+            (Next, "9", "10"),
+            (Next, "0", "1"),
+            (Next, "00", "1"),
+            (Next, "1_000u32", "1001u32"),
+            (Next, "3_u8", "4_u8"),
+            (Next, "0x1F", "0x20"),
+            (Next, "0xA9", "0xAA"),
+            (Next, "0xa9L", "0xaaL"),
+            (Next, "0b11", "0b100"),
+            (Next, "0o17", "0o20"),
+            (Next, "0777", "01000"),
+            (Next, "1.5f32", "2.5f32"),
+            (Next, "1e3", "1001.0"),
+            (Next, ".5", "1.5"),
+            (Next, "2j", "3j"),
+            (Previous, "10L", "9L"),
+            (Previous, "2.5", "1.5"),
+            (Previous, "1.0", "0.0"),
+            (Marked, "\"a\"", "\"XXaXX\""),
+            (Marked, "b''", "b'XX'"),
+            (Marked, "r#\"a\"b\"#", "r#\"XXa\"bXX\"#"),
+            (Marked, "'''é'''", "'''éXX'''"),
+            (Marked, "\"\"\"\"\"\"", "\"\"\"XX\"\"\""),
         ] {
             assert_eq!(rewrite.apply(before, 0).as_deref(), Some(after), "{before}");
         }
@@ -111,14 +141,33 @@ mod tests {
 
     #[test]
     fn a_rewrite_that_would_change_nothing_or_the_sign_is_refused() {
-        for (rewrite, text) in [(Previous, "0"), (Previous, "0.5"), (Next, "1e300"), (Next, "0x1.8p1"), (Next, "x"), (Marked, "'"), (Marked, "x")] {
+        for (rewrite, text) in [
+            (Previous, "0"),
+            (Previous, "0.5"),
+            (Next, "1e300"),
+            (Next, "0x1.8p1"),
+            (Next, "x"),
+            (Marked, "'"),
+            (Marked, "x"),
+        ] {
             assert_eq!(rewrite.apply(text, 0), None, "{text}");
         }
     }
 
     #[test]
     fn a_number_at_the_limit_of_any_width_steps_down() {
-        for limit in [127, 255, 32767, 65535, i32::MAX as u128, u32::MAX.into(), i64::MAX as u128, u64::MAX.into(), i128::MAX as u128, u128::MAX] {
+        for limit in [
+            127,
+            255,
+            32767,
+            65535,
+            i32::MAX as u128,
+            u32::MAX.into(),
+            i64::MAX as u128,
+            u64::MAX.into(),
+            i128::MAX as u128,
+            u128::MAX,
+        ] {
             assert_eq!(Next.apply(&limit.to_string(), 0), Some((limit - 1).to_string()));
         }
     }

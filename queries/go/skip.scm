@@ -16,6 +16,8 @@
 ((call_expression function: (_) @_name arguments: (_) @skip)
   (#match? @_name "^(panic|errors\\.(New|Wrapf?|Errorf)|fmt\\.Errorf|log\\.(Fatal|Panic)\\w*)$|[fF]ailf$")
   (#set! rule "messages"))
+([(short_var_declaration left: (_) @_name right: (_) @skip) (assignment_statement left: (_) @_name right: (_) @skip)]
+  (#match? @_name "^(err)?([mM]sg|[mM]essage)$") (#set! rule "messages") (#set! operators "string"))
 ; A changed format would mostly be refused by `go vet`, or change only wording.
 ((call_expression function: (_) @_name arguments: (argument_list . (_) @_stream . (_) @skip))
   (#match? @_name "^fmt\\.Fprint") (#match? @_stream "Stderr$") (#set! rule "messages"))
@@ -41,3 +43,6 @@
   (#eq? @_zero "0") (#set! rule "equivalent") (#set! operators "arithmetic"))
 ((binary_expression left: (call_expression function: (_) @_name) operator: ">" @skip right: (_) @_zero)
   (#eq? @_name "len") (#eq? @_zero "0") (#set! rule "equivalent") (#set! replacement "!="))
+; A string that is used as a set of characters only gains a letter that no test has.
+((call_expression function: (_) @_name arguments: (argument_list (_) . (interpreted_string_literal) @skip .))
+  (#match? @_name "^(strings|bytes)\\.(Trim(Left|Right)?|(Contains|Index|LastIndex)Any)$") (#set! rule "equivalent"))

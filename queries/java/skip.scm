@@ -18,6 +18,8 @@
   (#match? @_type "(Exception|Error)$") (#holds? @skip string_literal) (#set! rule "messages"))
 ((method_invocation name: (_) @_name arguments: (argument_list (_) (string_literal) @skip))
   (#match? @_name "^(requireNonNull|check(Argument|State|NotNull))$") (#set! rule "messages"))
+((method_declaration name: (_) @_name parameters: (_) @_none body: (_) @skip)
+  (#eq? @_name "toString") (#eq? @_none "()") (#set! rule "messages") (#set! operators "string"))
 ((assert_statement ":" . (_) @skip) (#set! rule "messages"))
 
 ((assert_statement) @skip (#set! rule "asserts"))
@@ -40,3 +42,8 @@
 ((binary_expression left: (_) @_length operator: ">" @skip right: (_) @_zero)
   (#match? @_length "\\.(length|length\\(\\)|size\\(\\))$") (#eq? @_zero "0")
   (#set! rule "equivalent") (#set! replacement "!="))
+; In `if (a > b) { b = a; }`, it makes no difference what happens when the two are equal.
+((if_statement
+  condition: (parenthesized_expression (binary_expression left: (_) @_a operator: ">" @skip right: (_) @_b))
+  consequence: (block . (expression_statement (assignment_expression left: (_) @_to right: (_) @_from)) .))
+  (#eq? @_b @_to) (#eq? @_a @_from) (#set! rule "equivalent") (#set! replacement ">="))

@@ -1,6 +1,8 @@
 ; Code that is not worth mutating.
 
 ((expression_statement [(string) (concatenated_string)]) @skip (#set! rule "docstrings"))
+((assignment left: (attribute attribute: (_) @_name) right: [(string) (concatenated_string)]) @skip
+  (#eq? @_name "__doc__") (#set! rule "docstrings"))
 
 ((type) @skip (#set! rule "annotations"))
 ((call function: (_) @_name arguments: (argument_list . (_) @skip))
@@ -24,6 +26,9 @@
   (#match? @_test "^(\\w+\\.)?TYPE_CHECKING$") (#set! rule "type-checking"))
 ((if_statement condition: (_) @skip)
   (#match? @skip "^sys\\.(version_info|platform)") (#set! rule "platform"))
+((assignment right: (_) @skip)
+  (#match? @skip "^\\(?sys\\.(version_info|platform)") (#set! rule "platform"))
+((module (delete_statement (identifier)) @skip) (#set! rule "imports"))
 
 ((call function: (_) @_name) @skip
   (#match? @_name "(?i)(^|[._])(log|logger|logging)\\.(debug|info|warning|warn|error|exception|critical|log|getLogger)$")
@@ -61,3 +66,17 @@
   condition: (comparison_operator . (_) @_a operators: ">" @skip . (_) @_b)
   consequence: (block . (expression_statement (assignment left: (_) @_to right: (_) @_from)) .))
   (#eq? @_b @_to) (#eq? @_a @_from) (#set! rule "equivalent") (#set! replacement ">="))
+; A string that is used as a set of characters only gains a letter that no test has.
+((call function: (attribute attribute: (_) @_name) arguments: (argument_list . (string) @skip .))
+  (#any-of? @_name "strip" "lstrip" "rstrip") (#set! rule "equivalent"))
+((comparison_operator operators: ["in" "not in"] . (string) @skip) (#set! rule "equivalent"))
+; Filling a cache every time gives the same value, and a stand-in ignores its arguments.
+((if_statement
+  condition: (comparison_operator . (attribute) @_cache operators: "is" . (none)) @skip
+  consequence: (block (expression_statement (assignment left: (_) @_filled)) .))
+  (#eq? @_cache @_filled) (#set! rule "equivalent") (#set! replacement "True"))
+((lambda parameters: (lambda_parameters (default_parameter value: (_) @skip)) body: (none))
+  (#set! rule "equivalent"))
+; A loop over nothing does nothing.
+((if_statement condition: (_) @skip consequence: (block . (for_statement right: (_) @_items) .) !alternative)
+  (#eq? @skip @_items) (#set! rule "equivalent") (#set! replacement "True"))

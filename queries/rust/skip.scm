@@ -48,3 +48,8 @@
   condition: (binary_expression left: (_) @_a operator: ">" @skip right: (_) @_b)
   consequence: (block . (expression_statement (assignment_expression left: (_) @_to right: (_) @_from)) .))
   (#eq? @_b @_to) (#eq? @_a @_from) (#set! rule "equivalent") (#set! replacement ">="))
+
+; No test on one machine can make these go the other way.
+((if_expression condition: (_) @skip) (#match? @skip "^(cfg!|(\\w+::)*size_of::<usize>)") (#set! rule "platform"))
+((if_expression consequence: (block . (expression_statement (call_expression function: (_) @_name)) .)) @skip
+  (#match? @_name "handle_alloc_error$") (#set! rule "platform"))

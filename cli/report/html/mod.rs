@@ -42,8 +42,17 @@ impl Texts {
     }
 
     fn tests(&mut self, names: &[Arc<str>]) -> usize {
-        let more = (names.len() > MOST_TESTS).then(|| format!("and {} more", names.len() - MOST_TESTS));
-        self.number(&names.iter().take(MOST_TESTS).map(|name| &**name).chain(more.as_deref()).collect::<Vec<_>>().join("\n"))
+        let more =
+            (names.len() > MOST_TESTS).then(|| format!("and {} more", names.len() - MOST_TESTS));
+        self.number(
+            &names
+                .iter()
+                .take(MOST_TESTS)
+                .map(|name| &**name)
+                .chain(more.as_deref())
+                .collect::<Vec<_>>()
+                .join("\n"),
+        )
     }
 }
 
@@ -53,13 +62,26 @@ pub fn write(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
     let mut file = |rows: &[Row]| {
         let source = &rows[0].mutant.source;
         let mut units = Units { text: &source.text, last: (0, 0) };
-        let grammar = languages.iter().find_map(|language| Some(&language.grammars[language.grammar_of(&source.path)?].1));
-        let tokens: Vec<usize> = highlight::tokens(grammar, &source.text).into_iter().flat_map(|(range, kind)| [units.at(range.start), units.at(range.end), kind as usize]).collect();
+        let grammar = languages
+            .iter()
+            .find_map(|language| Some(&language.grammars[language.grammar_of(&source.path)?].1));
+        let tokens: Vec<usize> = highlight::tokens(grammar, &source.text)
+            .into_iter()
+            .flat_map(|(range, kind)| [units.at(range.start), units.at(range.end), kind as usize])
+            .collect();
         let mutant = |row: &Row| {
             let Row { mutant, verdict } = row;
             json!([
-                mutant.id.to_string(), units.at(mutant.range.start), units.at(mutant.range.end), mutant.line(), verdict.status as usize, texts.number(&mutant.operator),
-                mutant.replacement, texts.number(&sentence(row)), texts.tests(&verdict.killed_by), texts.tests(&verdict.tests),
+                mutant.id.to_string(),
+                units.at(mutant.range.start),
+                units.at(mutant.range.end),
+                mutant.line(),
+                verdict.status as usize,
+                texts.number(&mutant.operator),
+                mutant.replacement,
+                texts.number(&sentence(row)),
+                texts.tests(&verdict.killed_by),
+                texts.tests(&verdict.tests),
             ])
         };
         json!({ "path": source.path, "text": source.text, "tokens": tokens, "mutants": rows.iter().map(mutant).collect::<Value>() })
@@ -70,7 +92,13 @@ pub fn write(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
     let data = json!({ "statuses": Status::ALL.map(Status::name), "incomplete": page.incomplete(), "files": files, "texts": shared.into_iter().map(|(text, _)| text).collect::<Value>() });
     // With no `<` in it, the data cannot end its element.
     let data = data.to_string().replace('<', "\\u003c");
-    let script = [include_str!("model.js"), include_str!("source.js"), include_str!("page.js")].join("\n");
+    let script =
+        [include_str!("model.js"), include_str!("source.js"), include_str!("page.js")].join("\n");
     let parts = [("style", include_str!("page.css")), ("script", &script), ("data", &data)];
-    out.write_all(fill(include_str!("page.html"), |name| parts.iter().find(|(own, _)| *own == name).map(|(_, text)| *text)).as_bytes())
+    out.write_all(
+        fill(include_str!("page.html"), |name| {
+            parts.iter().find(|(own, _)| *own == name).map(|(_, text)| *text)
+        })
+        .as_bytes(),
+    )
 }

@@ -20,11 +20,17 @@ pub fn find_root(start: &Utf8Path) -> (Utf8PathBuf, Option<Utf8PathBuf>) {
         if own.is_file() {
             return (folder.to_owned(), Some(own));
         }
-        if read_text(&shared).is_ok_and(|text| text.lines().any(|line| line.trim_start().trim_start_matches('[').starts_with("tool.mutengine"))) {
+        if read_text(&shared).is_ok_and(|text| {
+            text.lines()
+                .any(|line| line.trim_start().trim_start_matches('[').starts_with("tool.mutengine"))
+        }) {
             return (folder.to_owned(), Some(shared));
         }
     }
-    (start.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(start).to_owned(), None)
+    (
+        start.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(start).to_owned(),
+        None,
+    )
 }
 
 /// The settings before they are joined.
@@ -70,8 +76,11 @@ impl Layers {
 
 fn read_file(path: &Utf8Path) -> Result<Table> {
     let text = read_text(path)?;
-    let table: Table = text.parse().map_err(|error| Error::usage(format!("{path} is not valid TOML: {error}"), "correct that line"))?;
-    let nested = table.get("tool").and_then(|tool| tool.get("mutengine")).and_then(Value::as_table).cloned();
+    let table: Table = text.parse().map_err(|error| {
+        Error::usage(format!("{path} is not valid TOML: {error}"), "correct that line")
+    })?;
+    let nested =
+        table.get("tool").and_then(|tool| tool.get("mutengine")).and_then(Value::as_table).cloned();
     let table = nested.unwrap_or(table);
     checked(&table, path.as_str())?;
     Ok(table)
@@ -80,12 +89,27 @@ fn read_file(path: &Utf8Path) -> Result<Table> {
 /// Every `MUTENGINE_*` variable that is named as a key. Others belong to the tests that we start.
 fn from_environment() -> Result<Table> {
     let mut table = Table::new();
-    for (name, text) in std::env::vars_os().filter_map(|(name, text)| Some((name.into_string().ok()?, text.into_string().ok()?))) {
-        let Some(key) = name.strip_prefix("MUTENGINE_").filter(|_| !text.is_empty()) else { continue };
+    for (name, text) in std::env::vars_os()
+        .filter_map(|(name, text)| Some((name.into_string().ok()?, text.into_string().ok()?)))
+    {
+        let Some(key) = name.strip_prefix("MUTENGINE_").filter(|_| !text.is_empty()) else {
+            continue;
+        };
         let key = key.to_lowercase().replace('_', "-");
-        let truth = [("1", true), ("0", false)].iter().find(|(digit, _)| *digit == text).map(|(_, truth)| Value::Boolean(*truth));
-        let readings = text.parse::<Value>().ok().into_iter().chain(truth).chain([Value::String(text.clone())]);
-        let mut outcomes: Vec<_> = readings.map(|value| Table::from_iter([(key.clone(), value)])).map(|one| checked(&one, &name).map(|_| one)).collect();
+        let truth = [("1", true), ("0", false)]
+            .iter()
+            .find(|(digit, _)| *digit == text)
+            .map(|(_, truth)| Value::Boolean(*truth));
+        let readings = text
+            .parse::<Value>()
+            .ok()
+            .into_iter()
+            .chain(truth)
+            .chain([Value::String(text.clone())]);
+        let mut outcomes: Vec<_> = readings
+            .map(|value| Table::from_iter([(key.clone(), value)]))
+            .map(|one| checked(&one, &name).map(|_| one))
+            .collect();
         match outcomes.swap_remove(outcomes.iter().position(Result::is_ok).unwrap_or(0)) {
             Ok(one) => table.extend(one),
             Err(error) if error.cause().contains("unknown key") => {}
@@ -99,23 +123,47 @@ fn checked(table: &Table, origin: &str) -> Result<Config> {
     let config = Config::deserialize(table.clone()).map_err(|error| {
         let text = error.to_string().trim().replace('\n', " ");
         if !text.starts_with("unknown field") {
-            return Error::usage(format!("{origin}: {text}"), "correct the value; docs/configuration.md lists what each key takes");
+            return Error::usage(
+                format!("{origin}: {text}"),
+                "correct the value; docs/configuration.md lists what each key takes",
+            );
         }
         let names: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
         let error = unknown("key", names.first().unwrap_or(&""), names.iter().skip(1).copied());
         Error::usage(format!("{origin}: {}", error.cause()), error.fix().unwrap_or_default())
     })?;
     let top = [config.min_score, config.min_efficacy, config.min_coverage];
-    let projects = config.project.iter().flat_map(|entry| [entry.min_score, entry.min_efficacy, entry.min_coverage]);
-    let paths = config.path.iter().flat_map(|entry| [entry.min_score, entry.min_efficacy, entry.min_coverage]);
-    if let Some(bound) = top.into_iter().chain(projects).chain(paths).flatten().find(|bound| !(0.0..=100.0).contains(bound)) {
-        return Err(Error::usage(format!("{origin}: the gate {bound} is not a percentage"), "give a number from 0 to 100"));
+    let projects = config
+        .project
+        .iter()
+        .flat_map(|entry| [entry.min_score, entry.min_efficacy, entry.min_coverage]);
+    let paths = config
+        .path
+        .iter()
+        .flat_map(|entry| [entry.min_score, entry.min_efficacy, entry.min_coverage]);
+    if let Some(bound) = top
+        .into_iter()
+        .chain(projects)
+        .chain(paths)
+        .flatten()
+        .find(|bound| !(0.0..=100.0).contains(bound))
+    {
+        return Err(Error::usage(
+            format!("{origin}: the gate {bound} is not a percentage"),
+            "give a number from 0 to 100",
+        ));
     }
     if config.timeout_factor.is_some_and(|factor| !(1.0..=1e6).contains(&factor)) {
-        return Err(Error::usage(format!("{origin}: `timeout-factor` is out of range"), "give a number from 1 to 1000000"));
+        return Err(Error::usage(
+            format!("{origin}: `timeout-factor` is out of range"),
+            "give a number from 1 to 1000000",
+        ));
     }
     if config.max_per_site == Some(0) || config.max_per_line == Some(0) {
-        return Err(Error::usage(format!("{origin}: a limit of 0 mutants leaves nothing to test"), "give `max-per-site` and `max-per-line` as 1 or more"));
+        return Err(Error::usage(
+            format!("{origin}: a limit of 0 mutants leaves nothing to test"),
+            "give `max-per-site` and `max-per-line` as 1 or more",
+        ));
     }
     Ok(config)
 }

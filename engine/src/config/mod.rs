@@ -245,6 +245,7 @@ impl Config {
     }
 
     pub fn rule_is_on(&self, rule: &str) -> bool {
-        !(self.skip.disable.iter().any(|name| name == rule) || self.mutate_asserts && rule == "asserts")
+        !(self.skip.disable.iter().any(|name| name == rule)
+            || self.mutate_asserts && rule == "asserts")
     }
 }

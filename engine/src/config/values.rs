@@ -43,7 +43,9 @@ impl Command {
     pub fn words(&self) -> Option<Vec<String>> {
         match self {
             Command::Words(words) => Some(words.clone()),
-            Command::Shell(line) if line.contains(['|', '&', ';', '<', '>', '$', '`', '\n']) => None,
+            Command::Shell(line) if line.contains(['|', '&', ';', '<', '>', '$', '`', '\n']) => {
+                None
+            }
             Command::Shell(line) => shell_words::split(line).ok(),
         }
     }
@@ -70,7 +72,11 @@ impl Globs {
         let mut set = GlobSetBuilder::new();
         for pattern in &patterns {
             let pattern = pattern.trim_end_matches('/');
-            let anchored = if pattern.contains('/') { pattern.trim_start_matches("./").trim_start_matches('/').to_owned() } else { format!("**/{pattern}") };
+            let anchored = if pattern.contains('/') {
+                pattern.trim_start_matches("./").trim_start_matches('/').to_owned()
+            } else {
+                format!("**/{pattern}")
+            };
             set.add(GlobBuilder::new(&anchored).literal_separator(true).build()?);
         }
         Ok(Globs { set: set.build()?, patterns })
@@ -81,7 +87,8 @@ impl Globs {
     }
 
     pub fn matches(&self, path: &Utf8Path) -> bool {
-        !self.is_empty() && path.ancestors().any(|part| !part.as_str().is_empty() && self.set.is_match(part))
+        !self.is_empty()
+            && path.ancestors().any(|part| !part.as_str().is_empty() && self.set.is_match(part))
     }
 }
 
@@ -140,10 +147,13 @@ impl FromStr for Span {
     type Err = ();
 
     fn from_str(text: &str) -> Result<Span, ()> {
-        let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let seconds =
+            text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let time = seconds.or_else(|| humantime::parse_duration(text).ok());
         // Ten years is as good as no limit, and cannot overflow a clock.
-        time.filter(|time| !time.is_zero()).map(|time| Span(time.min(Duration::from_secs(315_360_000)))).ok_or(())
+        time.filter(|time| !time.is_zero())
+            .map(|time| Span(time.min(Duration::from_secs(315_360_000))))
+            .ok_or(())
     }
 }
 
@@ -155,7 +165,11 @@ impl FromStr for Size {
     type Err = ();
 
     fn from_str(text: &str) -> Result<Size, ()> {
-        text.parse::<bytesize::ByteSize>().ok().filter(|size| size.0 > 0).map(|size| Size(size.0)).ok_or(())
+        text.parse::<bytesize::ByteSize>()
+            .ok()
+            .filter(|size| size.0 > 0)
+            .map(|size| Size(size.0))
+            .ok_or(())
     }
 }
 
@@ -180,7 +194,11 @@ impl FromStr for Sample {
 
     fn from_str(text: &str) -> Result<Sample, ()> {
         match text.strip_suffix('%') {
-            Some(number) => number.parse().ok().filter(|percent| (0.0..=100.0).contains(percent)).map(Sample::Percent),
+            Some(number) => number
+                .parse()
+                .ok()
+                .filter(|percent| (0.0..=100.0).contains(percent))
+                .map(Sample::Percent),
             None => text.parse().ok().map(Sample::Count),
         }
         .ok_or(())
@@ -200,7 +218,11 @@ impl FromStr for Shard {
 
     fn from_str(text: &str) -> Result<Shard, ()> {
         let (index, count) = text.split_once('/').ok_or(())?;
-        let (index, count): (u32, u32) = (index.parse().map_err(drop)?, count.parse().map_err(drop)?);
-        (1..=count).contains(&index).then_some(Shard { index: index as usize, count: count as usize }).ok_or(())
+        let (index, count): (u32, u32) =
+            (index.parse().map_err(drop)?, count.parse().map_err(drop)?);
+        (1..=count)
+            .contains(&index)
+            .then_some(Shard { index: index as usize, count: count as usize })
+            .ok_or(())
     }
 }

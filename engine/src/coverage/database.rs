@@ -26,16 +26,22 @@ pub(super) fn read(path: &Utf8Path) -> rusqlite::Result<Report> {
         }
         rusqlite::Result::Ok(())
     };
-    let mut statement = connection.prepare(&format!("SELECT path, context, numbits FROM line_bits {joined}"))?;
-    statement.query_map([], |row| {
-        let bits: Vec<u8> = row.get(2)?;
-        note(row, &mut (0..bits.len() * 8).filter(|line| bits[line / 8] >> (line % 8) & 1 == 1))
-    })?.try_for_each(|noted| noted)?;
+    let mut statement =
+        connection.prepare(&format!("SELECT path, context, numbits FROM line_bits {joined}"))?;
+    statement
+        .query_map([], |row| {
+            let bits: Vec<u8> = row.get(2)?;
+            note(row, &mut (0..bits.len() * 8).filter(|line| bits[line / 8] >> (line % 8) & 1 == 1))
+        })?
+        .try_for_each(|noted| noted)?;
     // With branch coverage there are only arcs. A negative end is the entry or exit of a function.
-    let mut statement = connection.prepare(&format!("SELECT path, context, fromno, tono FROM arc {joined}"))?;
-    statement.query_map([], |row| {
-        let ends: [i64; 2] = [row.get(2)?, row.get(3)?];
-        note(row, &mut ends.into_iter().filter_map(|line| usize::try_from(line).ok()))
-    })?.try_for_each(|noted| noted)?;
+    let mut statement =
+        connection.prepare(&format!("SELECT path, context, fromno, tono FROM arc {joined}"))?;
+    statement
+        .query_map([], |row| {
+            let ends: [i64; 2] = [row.get(2)?, row.get(3)?];
+            note(row, &mut ends.into_iter().filter_map(|line| usize::try_from(line).ok()))
+        })?
+        .try_for_each(|noted| noted)?;
     Ok(report)
 }

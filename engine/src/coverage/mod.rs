@@ -42,13 +42,29 @@ impl Coverage {
         let mut coverage = Coverage::default();
         for name in workspace.config.coverage.iter().filter(|_| !workspace.config.no_coverage) {
             let path = workspace.tree.root.join(name);
-            let refuse = |cause: String| Error::usage(format!("cannot read the coverage file {path}: {cause}"), "give coverage.py's database or JSON, LCOV, Cobertura or JaCoCo XML, or a Go profile");
+            let refuse = |cause: String| {
+                Error::usage(
+                    format!("cannot read the coverage file {path}: {cause}"),
+                    "give coverage.py's database or JSON, LCOV, Cobertura or JaCoCo XML, or a Go profile",
+                )
+            };
             let content = crate::source::read_text(&path)?;
-            let report = if content.starts_with("SQLite format 3") { database::read(&path).map_err(|error| error.to_string()) } else { text::read(&content) }.map_err(refuse)?;
-            let example = report.keys().next().map_or("no file".to_owned(), |name| format!("files such as {name}"));
+            let report = if content.starts_with("SQLite format 3") {
+                database::read(&path).map_err(|error| error.to_string())
+            } else {
+                text::read(&content)
+            }
+            .map_err(refuse)?;
+            let example = report
+                .keys()
+                .next()
+                .map_or("no file".to_owned(), |name| format!("files such as {name}"));
             let mapped = map_to_sources(workspace, &path, report);
             if mapped.is_empty() {
-                return Err(Error::usage(format!("the coverage file {path} matches no source file: it names {example}"), "measure coverage of this project's sources, and give that file"));
+                return Err(Error::usage(
+                    format!("the coverage file {path} matches no source file: it names {example}"),
+                    "measure coverage of this project's sources, and give that file",
+                ));
             }
             for (source, lines) in mapped {
                 let all = coverage.0.entry(source).or_default();
@@ -68,11 +84,17 @@ impl Coverage {
         }
         match file.shape.statement_at(&mutant.range) {
             Some(statement) => {
-                let mut said = lines.ran.range(file.source.line(statement.start)..=file.source.line(statement.end - 1)).peekable();
+                let mut said = lines
+                    .ran
+                    .range(file.source.line(statement.start)..=file.source.line(statement.end - 1))
+                    .peekable();
                 (lines.only_hits || said.peek().is_some()) && said.all(|(_, ran)| !ran)
             }
             // A line outside any function may be a constant that is folded into code that does run.
-            None => file.shape.body_at(&mutant.range).is_some() && lines.ran.contains_key(&mutant.line()),
+            None => {
+                file.shape.body_at(&mutant.range).is_some()
+                    && lines.ran.contains_key(&mutant.line())
+            }
         }
     }
 
@@ -83,25 +105,50 @@ impl Coverage {
 }
 
 /// Pairs each named path with the source whose path ends most like it.
-fn map_to_sources(workspace: &Workspace, file: &Utf8Path, report: Report) -> Vec<(Utf8PathBuf, Lines)> {
+fn map_to_sources(
+    workspace: &Workspace,
+    file: &Utf8Path,
+    report: Report,
+) -> Vec<(Utf8PathBuf, Lines)> {
     let root = &workspace.tree.root;
     let mut by_name = HashMap::<_, Vec<_>>::new();
     for project in &workspace.projects {
-        project.sources.iter().for_each(|source| by_name.entry(source.file_name()).or_default().push((project, source)));
+        project.sources.iter().for_each(|source| {
+            by_name.entry(source.file_name()).or_default().push((project, source))
+        });
     }
     let mut best = HashMap::<&Utf8PathBuf, ((usize, usize), Lines)>::new();
     for (name, lines) in report {
         let named = normalise(Utf8Path::new(&name.replace('\\', "/")));
         let length = named.components().count();
-        let mut scored: Vec<_> = by_name.get(&named.file_name()).into_iter().flatten().filter_map(|(project, source)| {
-            let full = root.join(source);
-            let shared = full.components().rev().zip(named.components().rev()).take_while(|(a, b)| a == b).count();
-            let inside = source.components().count() - project.path.components().count();
-            let near = full.components().zip(file.components()).take_while(|(a, b)| a == b).count();
-            (shared >= length.min(inside)).then_some(((shared.min(source.components().count()), near, shared >= inside), *source))
-        }).collect();
+        let mut scored: Vec<_> = by_name
+            .get(&named.file_name())
+            .into_iter()
+            .flatten()
+            .filter_map(|(project, source)| {
+                let full = root.join(source);
+                let shared = full
+                    .components()
+                    .rev()
+                    .zip(named.components().rev())
+                    .take_while(|(a, b)| a == b)
+                    .count();
+                let inside = source.components().count() - project.path.components().count();
+                let near =
+                    full.components().zip(file.components()).take_while(|(a, b)| a == b).count();
+                (shared >= length.min(inside)).then_some((
+                    (shared.min(source.components().count()), near, shared >= inside),
+                    *source,
+                ))
+            })
+            .collect();
         scored.sort();
-        let Some((score, source)) = scored.pop().filter(|(score, _)| scored.last().is_none_or(|(second, _)| second != score)) else { continue };
+        let Some((score, source)) = scored
+            .pop()
+            .filter(|(score, _)| scored.last().is_none_or(|(second, _)| second != score))
+        else {
+            continue;
+        };
         let rank = (score.0, usize::MAX - length);
         if best.get(source).is_none_or(|(other, _)| rank > *other) {
             best.insert(source, (rank, lines));

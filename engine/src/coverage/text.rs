@@ -23,8 +23,15 @@ fn json(text: &str) -> Result<Report, String> {
     let mut report = Report::new();
     for (name, file) in whole["files"].as_object().ok_or("it has no `files` object")? {
         let lines = report.entry(name.clone()).or_default();
-        for (key, ran) in [("executed_lines", true), ("excluded_lines", true), ("missing_lines", false)] {
-            file[key].as_array().into_iter().flatten().filter_map(Value::as_u64).for_each(|line| lines.note(line as usize, ran));
+        for (key, ran) in
+            [("executed_lines", true), ("excluded_lines", true), ("missing_lines", false)]
+        {
+            file[key]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .filter_map(Value::as_u64)
+                .for_each(|line| lines.note(line as usize, ran));
         }
     }
     Ok(report)
@@ -32,18 +39,36 @@ fn json(text: &str) -> Result<Report, String> {
 
 fn xml(text: &str) -> Result<Report, String> {
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let document = roxmltree::Document::parse_with_options(text, options).map_err(|error| error.to_string())?;
-    let folders: Vec<&str> = document.descendants().filter(|node| node.has_tag_name("source")).filter_map(|node| node.text()).map(str::trim).collect();
+    let document = roxmltree::Document::parse_with_options(text, options)
+        .map_err(|error| error.to_string())?;
+    let folders: Vec<&str> = document
+        .descendants()
+        .filter(|node| node.has_tag_name("source"))
+        .filter_map(|node| node.text())
+        .map(str::trim)
+        .collect();
     let mut report = Report::new();
     for node in document.descendants() {
-        let (folder, name, number, hits) = match (node.tag_name().name(), node.attribute("filename"), node.attribute("name")) {
-            ("class", Some(name), _) => (folders.first().copied().filter(|_| folders.len() == 1), name, "number", "hits"),
-            ("sourcefile", _, Some(name)) => (node.parent().and_then(|package| package.attribute("name")), name, "nr", "ci"),
-            _ => continue,
-        };
-        let lines = report.entry(camino::Utf8Path::new(folder.unwrap_or_default()).join(name).into()).or_default();
+        let (folder, name, number, hits) =
+            match (node.tag_name().name(), node.attribute("filename"), node.attribute("name")) {
+                ("class", Some(name), _) => (
+                    folders.first().copied().filter(|_| folders.len() == 1),
+                    name,
+                    "number",
+                    "hits",
+                ),
+                ("sourcefile", _, Some(name)) => {
+                    (node.parent().and_then(|package| package.attribute("name")), name, "nr", "ci")
+                }
+                _ => continue,
+            };
+        let lines = report
+            .entry(camino::Utf8Path::new(folder.unwrap_or_default()).join(name).into())
+            .or_default();
         for line in node.descendants().filter(|line| line.has_tag_name("line")) {
-            if let (Some(Ok(number)), Some(hits)) = (line.attribute(number).map(str::parse), line.attribute(hits)) {
+            if let (Some(Ok(number)), Some(hits)) =
+                (line.attribute(number).map(str::parse), line.attribute(hits))
+            {
                 lines.note(number, hits != "0");
             }
         }
@@ -59,7 +84,11 @@ fn lcov(text: &str) -> Result<Report, String> {
             file = name.trim();
         } else if let Some(data) = line.strip_prefix("DA:") {
             let mut fields = data.trim().split(',');
-            let (line, hits) = fields.next().and_then(|line| line.parse().ok()).zip(fields.next()).ok_or(format!("line {number} is not `DA:line,hits`"))?;
+            let (line, hits) = fields
+                .next()
+                .and_then(|line| line.parse().ok())
+                .zip(fields.next())
+                .ok_or(format!("line {number} is not `DA:line,hits`"))?;
             report.entry(file.to_owned()).or_default().note(line, hits != "0");
         }
     }
@@ -69,13 +98,21 @@ fn lcov(text: &str) -> Result<Report, String> {
 /// Lines of `name:line.column,line.column statements count`.
 fn blocks(text: &str) -> Result<Report, String> {
     let mut report = Report::new();
-    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.starts_with("mode:") && !line.trim().is_empty()) {
+    for (number, line) in (1..)
+        .zip(text.lines())
+        .filter(|(_, line)| !line.starts_with("mode:") && !line.trim().is_empty())
+    {
         let block = line.rsplit_once(':').and_then(|(name, rest)| {
-            let numbers = rest.trim().split(['.', ',', ' ']).map(|field| field.parse().ok()).collect::<Option<Vec<usize>>>()?;
+            let numbers = rest
+                .trim()
+                .split(['.', ',', ' '])
+                .map(|field| field.parse().ok())
+                .collect::<Option<Vec<usize>>>()?;
             let [first, _, last, _, _, count] = numbers[..] else { return None };
             (last <= MOST_LINES).then_some((name, first, last, count))
         });
-        let (name, first, last, count) = block.ok_or(format!("line {number} is not a block of a profile"))?;
+        let (name, first, last, count) =
+            block.ok_or(format!("line {number} is not a block of a profile"))?;
         let lines = report.entry(name.to_owned()).or_default();
         // A block that did not run shares its first line with a condition, which has no counter.
         (first + usize::from(count == 0)..=last).for_each(|line| lines.note(line, count > 0));

@@ -29,16 +29,25 @@ struct Mark<'a> {
 }
 
 fn read(comment: &str) -> Option<Result<Mark<'_>, String>> {
-    let foreign = |extent| Some(Ok(Mark { extent, ours: false, operators: Vec::new(), reason: "" }));
-    let is_at_start = |before: &str| before.trim_end().ends_with(|c: char| !c.is_alphanumeric() && c != '`');
-    if let Some((_, rest)) = comment.split_once("mutengine:").filter(|(before, _)| is_at_start(before)) {
+    let foreign =
+        |extent| Some(Ok(Mark { extent, ours: false, operators: Vec::new(), reason: "" }));
+    let is_at_start =
+        |before: &str| before.trim_end().ends_with(|c: char| !c.is_alphanumeric() && c != '`');
+    if let Some((_, rest)) =
+        comment.split_once("mutengine:").filter(|(before, _)| is_at_start(before))
+    {
         let rest = rest.trim().trim_end_matches("*/");
-        let (word, rest) = rest.split_at(rest.find(|c: char| !c.is_alphabetic()).unwrap_or(rest.len()));
+        let (word, rest) =
+            rest.split_at(rest.find(|c: char| !c.is_alphabetic()).unwrap_or(rest.len()));
         let extent = match word {
             "skip" => Extent::Here,
             "off" => Extent::From,
             "on" => Extent::Until,
-            _ => return Some(Err(format!("`mutengine: {word}` means nothing; write skip, off or on"))),
+            _ => {
+                return Some(Err(format!(
+                    "`mutengine: {word}` means nothing; write skip, off or on"
+                )));
+            }
         };
         let (list, reason) = match rest.strip_prefix('[').map(|rest| rest.split_once(']')) {
             None => ("", rest),
@@ -46,9 +55,16 @@ fn read(comment: &str) -> Option<Result<Mark<'_>, String>> {
             Some(None) => return Some(Err("the list of operators has no closing `]`".into())),
         };
         let operators = list.split(',').map(str::trim).filter(|name| !name.is_empty()).collect();
-        return Some(Ok(Mark { extent, ours: true, operators, reason: reason.trim_start_matches([' ', ':', '-']).trim() }));
+        return Some(Ok(Mark {
+            extent,
+            ours: true,
+            operators,
+            reason: reason.trim_start_matches([' ', ':', '-']).trim(),
+        }));
     }
-    if let Some((_, rest)) = comment.split_once("no mutate").filter(|(before, _)| before.contains("pragma:")) {
+    if let Some((_, rest)) =
+        comment.split_once("no mutate").filter(|(before, _)| before.contains("pragma:"))
+    {
         return foreign(match crate::source::words(rest).next() {
             Some("block") => Extent::Block,
             Some("start") => Extent::From,
@@ -64,7 +80,12 @@ fn read(comment: &str) -> Option<Result<Mark<'_>, String>> {
     }
 }
 
-pub fn regions(source: &Source, found: &[Match<'_>], choice: &Choice, warnings: &mut Vec<String>) -> Vec<Region> {
+pub fn regions(
+    source: &Source,
+    found: &[Match<'_>],
+    choice: &Choice,
+    warnings: &mut Vec<String>,
+) -> Vec<Region> {
     let mut regions: Vec<Region> = Vec::new();
     let mut open: Vec<usize> = Vec::new();
     for node in found.iter().filter_map(|found| found.node("comment")) {
@@ -72,7 +93,8 @@ pub fn regions(source: &Source, found: &[Match<'_>], choice: &Choice, warnings: 
         let line = source.line(node.start_byte());
         let place = format!("{}:{line}", source.path);
         let resolved = mark.and_then(|mark| {
-            let names: crate::Result<Vec<_>> = mark.operators.iter().map(|name| choice.expand(name)).collect();
+            let names: crate::Result<Vec<_>> =
+                mark.operators.iter().map(|name| choice.expand(name)).collect();
             Ok((names.map_err(|error| error.cause().to_owned())?.concat(), mark))
         });
         let (operators, mark) = match resolved {
@@ -94,14 +116,25 @@ pub fn regions(source: &Source, found: &[Match<'_>], choice: &Choice, warnings: 
             }
             Extent::Until => {
                 if open.is_empty() && mark.ours {
-                    warnings.push(format!("{place}: `mutengine: on` has no `mutengine: off` before it"));
+                    warnings.push(format!(
+                        "{place}: `mutengine: on` has no `mutengine: off` before it"
+                    ));
                 }
                 open.drain(..).for_each(|index| regions[index].range.end = node.end_byte());
                 continue;
             }
         };
-        let reason = if mark.reason.is_empty() { "comment".to_owned() } else { format!("comment: {}", mark.reason) };
-        regions.push(Region { operators, by_start: true, comment: mark.ours.then_some(place), ..Region::new(range, reason) });
+        let reason = if mark.reason.is_empty() {
+            "comment".to_owned()
+        } else {
+            format!("comment: {}", mark.reason)
+        };
+        regions.push(Region {
+            operators,
+            by_start: true,
+            comment: mark.ours.then_some(place),
+            ..Region::new(range, reason)
+        });
     }
     regions
 }
@@ -118,7 +151,8 @@ fn next_statement(source: &Source, comment: Node<'_>) -> Option<Range<usize>> {
     // An attribute is a sibling of its item, and a list of statements starts where its first one does.
     let is_attribute = |node: &Node<'_>| source.text[node.byte_range()].starts_with("#[");
     let last = std::iter::once(first).chain(code).find(|next| !is_attribute(next))?;
-    let is_list = last.child(0).is_some_and(|child| child.is_named()) && ["block", "list"].iter().any(|ending| last.kind().ends_with(ending));
+    let is_list = last.child(0).is_some_and(|child| child.is_named())
+        && ["block", "list"].iter().any(|ending| last.kind().ends_with(ending));
     let last = if is_list { last.child(0)? } else { last };
     Some(first.start_byte()..last.end_byte())
 }
@@ -129,7 +163,10 @@ fn indented_block(source: &Source, line: usize, alone: bool) -> Range<usize> {
     let indent = |line: usize| text(line).len() - text(line).trim_start().len();
     let least = indent(line) + usize::from(!alone);
     let lines = line + 1..=source.line(source.text.len());
-    let last = lines.take_while(|&next| text(next).trim().is_empty() || indent(next) >= least).last().unwrap_or(line);
+    let last = lines
+        .take_while(|&next| text(next).trim().is_empty() || indent(next) >= least)
+        .last()
+        .unwrap_or(line);
     source.line_range(line).start..source.line_range(last).end
 }
 
@@ -140,9 +177,13 @@ mod tests {
 
     #[test]
     fn a_mark_has_operators_and_a_reason() {
-        let mark = Mark { extent: Extent::Here, ours: true, operators: vec!["a", "b"], reason: "why" };
+        let mark =
+            Mark { extent: Extent::Here, ours: true, operators: vec!["a", "b"], reason: "why" };
         assert_eq!(read("/* mutengine: skip[a, b] why */"), Some(Ok(mark)));
-        assert_eq!(read("# pragma: no cover, no mutate block").unwrap().unwrap().extent, Extent::Block);
+        assert_eq!(
+            read("# pragma: no cover, no mutate block").unwrap().unwrap().extent,
+            Extent::Block
+        );
         assert_eq!(read("// as told by mutengine: nothing"), None);
     }
 

@@ -26,10 +26,19 @@ impl<'a> Outline<'a> {
         let definition = |found: &Match<'a>| {
             let range = found.range("function").or(found.range("definition"))?;
             let name = found.text("name").map(Arc::from);
-            Some(Definition { range, is_function: found.node("function").is_some(), body: found.range("body"), result: found.text("result").unwrap_or_default(), name, parent: None })
+            Some(Definition {
+                range,
+                is_function: found.node("function").is_some(),
+                body: found.range("body"),
+                result: found.text("result").unwrap_or_default(),
+                name,
+                parent: None,
+            })
         };
         let mut all: Vec<_> = found.iter().filter_map(definition).collect();
-        all.sort_by_key(|own| (own.range.start, Reverse(own.range.end), Reverse(own.result.len()), own.name.is_none()));
+        all.sort_by_key(|own| {
+            (own.range.start, Reverse(own.range.end), Reverse(own.result.len()), own.name.is_none())
+        });
         all.dedup_by_key(|own| own.range.clone());
         let mut open: Vec<usize> = Vec::new();
         for index in 0..all.len() {

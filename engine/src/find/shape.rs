@@ -21,10 +21,18 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub(super) fn read(source: &Source, tree: &tree_sitter::Tree, found: &[Match<'_>], outline: &Outline<'_>, description: &Description) -> Shape {
+    pub(super) fn read(
+        source: &Source,
+        tree: &tree_sitter::Tree,
+        found: &[Match<'_>],
+        outline: &Outline<'_>,
+        description: &Description,
+    ) -> Shape {
         let text = &source.text;
         let mut bodies: Vec<(Range<usize>, u64)> = Vec::new();
-        for body in outline.0.iter().filter(|own| own.is_function).filter_map(|own| own.body.clone()) {
+        for body in
+            outline.0.iter().filter(|own| own.is_function).filter_map(|own| own.body.clone())
+        {
             if bodies.last().is_none_or(|(last, _)| last.end <= body.start) {
                 let hash = digest([&text[body.clone()]]);
                 bodies.push((body, hash));
@@ -33,9 +41,12 @@ impl Shape {
         let mut parts: Vec<&str> = found.iter().filter_map(|found| found.text("keep")).collect();
         let mut holes = bodies.iter().map(|(range, _)| range).peekable();
         let root = tree.root_node();
-        let comments: std::collections::HashSet<_> = found.iter().filter_map(|found| found.range("comment")).collect();
+        let comments: std::collections::HashSet<_> =
+            found.iter().filter_map(|found| found.range("comment")).collect();
         for item in root.children(&mut root.walk()).map(|node| node.byte_range()) {
-            if comments.contains(&item) && !matches(&description.significant_comment, &text[item.clone()]) {
+            if comments.contains(&item)
+                && !matches(&description.significant_comment, &text[item.clone()])
+            {
                 continue;
             }
             let mut start = item.start;
@@ -52,7 +63,8 @@ impl Shape {
 
     /// The index of the body that holds this range.
     pub fn body_at(&self, range: &Range<usize>) -> Option<usize> {
-        let index = self.bodies.partition_point(|(body, _)| body.start <= range.start).checked_sub(1)?;
+        let index =
+            self.bodies.partition_point(|(body, _)| body.start <= range.start).checked_sub(1)?;
         within(range, &self.bodies[index].0).then_some(index)
     }
 

@@ -13,7 +13,8 @@ use crate::query::Match;
 use crate::source::Source;
 use crate::{Error, Result};
 
-const BUG_CALLS: [&str; 5] = ["ContraTest.bug", "ContraTest::bug", "ContraTest.Bug", "contratest.Bug", "contra_test::bug"];
+const BUG_CALLS: [&str; 5] =
+    ["ContraTest.bug", "ContraTest::bug", "ContraTest.Bug", "contratest.Bug", "contra_test::bug"];
 
 /// The `[skip]` table and `bug-calls`, compiled.
 pub struct UserRules {
@@ -26,7 +27,9 @@ pub struct UserRules {
 impl UserRules {
     pub fn compile(config: &Config) -> Result<UserRules> {
         fn globs(key: &str, patterns: &[impl AsRef<str>]) -> Result<GlobSet> {
-            let refuse = |error: globset::Error| Error::usage(format!("`{key}`: {error}"), "correct the glob");
+            let refuse = |error: globset::Error| {
+                Error::usage(format!("`{key}`: {error}"), "correct the glob")
+            };
             let mut set = GlobSetBuilder::new();
             for pattern in patterns {
                 set.add(Glob::new(pattern.as_ref()).map_err(refuse)?);
@@ -36,8 +39,14 @@ impl UserRules {
         Ok(UserRules {
             calls: globs("skip.calls", &config.skip.calls)?,
             names: globs("skip.names", &config.skip.names)?,
-            lines: RegexSet::new(&config.skip.lines).map_err(|error| Error::usage(format!("`skip.lines`: {error}"), "correct the regular expression"))?,
-            bug_calls: if config.bug_calls.is_empty() { globs("bug-calls", &BUG_CALLS)? } else { globs("bug-calls", &config.bug_calls)? },
+            lines: RegexSet::new(&config.skip.lines).map_err(|error| {
+                Error::usage(format!("`skip.lines`: {error}"), "correct the regular expression")
+            })?,
+            bug_calls: if config.bug_calls.is_empty() {
+                globs("bug-calls", &BUG_CALLS)?
+            } else {
+                globs("bug-calls", &config.bug_calls)?
+            },
         })
     }
 
@@ -52,7 +61,8 @@ fn matches_callee(globs: &GlobSet, callee: &str) -> bool {
         return false;
     }
     let callee: String = callee.split_whitespace().collect();
-    globs.is_match(&callee) || callee.match_indices(['.', ':']).any(|(at, _)| globs.is_match(&callee[at + 1..]))
+    globs.is_match(&callee)
+        || callee.match_indices(['.', ':']).any(|(at, _)| globs.is_match(&callee[at + 1..]))
 }
 
 pub struct Region {
@@ -70,16 +80,41 @@ pub struct Region {
 
 impl Region {
     pub fn new(range: Range<usize>, reason: impl Into<Arc<str>>) -> Region {
-        Region { range, reason: reason.into(), operators: Vec::new(), replacement: None, by_start: false, comment: None }
+        Region {
+            range,
+            reason: reason.into(),
+            operators: Vec::new(),
+            replacement: None,
+            by_start: false,
+            comment: None,
+        }
     }
 }
 
-pub fn regions(source: &Source, found: &[Match<'_>], rules: &UserRules, config: &Config) -> Vec<Region> {
+pub fn regions(
+    source: &Source,
+    found: &[Match<'_>],
+    rules: &UserRules,
+    config: &Config,
+) -> Vec<Region> {
     let mut regions = Vec::new();
     for found in found {
-        if let (Some(rule), Some(range)) = (&found.pattern.rule, found.range("skip")) && config.rule_is_on(rule) {
-            let operators = found.pattern.property("operators").unwrap_or_default().split([',', ' ']).filter(|name| !name.is_empty()).map(str::to_owned).collect();
-            regions.push(Region { operators, replacement: found.pattern.property("replacement").map(str::to_owned), ..Region::new(range, rule.clone()) });
+        if let (Some(rule), Some(range)) = (&found.pattern.rule, found.range("skip"))
+            && config.rule_is_on(rule)
+        {
+            let operators = found
+                .pattern
+                .property("operators")
+                .unwrap_or_default()
+                .split([',', ' '])
+                .filter(|name| !name.is_empty())
+                .map(str::to_owned)
+                .collect();
+            regions.push(Region {
+                operators,
+                replacement: found.pattern.property("replacement").map(str::to_owned),
+                ..Region::new(range, rule.clone())
+            });
         }
         if let (Some(range), Some(callee)) = (found.range("call"), found.text("callee")) {
             if matches_callee(&rules.calls, callee) {
@@ -89,29 +124,48 @@ pub fn regions(source: &Source, found: &[Match<'_>], rules: &UserRules, config: 
             }
         }
         let named = found.range("named").or(found.range("function")).or(found.range("definition"));
-        if let (Some(range), Some(name)) = (named, found.text("name")) && matches_callee(&rules.names, name) {
+        if let (Some(range), Some(name)) = (named, found.text("name"))
+            && matches_callee(&rules.names, name)
+        {
             regions.push(Region::new(range, "names"));
         }
     }
     if !rules.lines.is_empty() {
         let lines = (1..=source.line(source.text.len())).map(|line| source.line_range(line));
-        let matching = lines.filter(|range| rules.lines.is_match(source.text[range.clone()].trim_end_matches(['\r', '\n'])));
-        regions.extend(matching.map(|range| Region { by_start: true, ..Region::new(range, "lines") }));
+        let matching = lines.filter(|range| {
+            rules.lines.is_match(source.text[range.clone()].trim_end_matches(['\r', '\n']))
+        });
+        regions
+            .extend(matching.map(|range| Region { by_start: true, ..Region::new(range, "lines") }));
     }
     regions
 }
 
 /// `mutants` are sorted by position. The first region to take a mutant gives the reason.
-pub fn apply(regions: &[Region], mutants: &mut [Mutant], choice: &Choice, warnings: &mut Vec<String>) {
+pub fn apply(
+    regions: &[Region],
+    mutants: &mut [Mutant],
+    choice: &Choice,
+    warnings: &mut Vec<String>,
+) {
     for region in regions {
         let first = mutants.partition_point(|mutant| mutant.range.start < region.range.start);
         let mut used = false;
-        for mutant in mutants[first..].iter_mut().take_while(|mutant| mutant.range.start < region.range.end) {
+        for mutant in
+            mutants[first..].iter_mut().take_while(|mutant| mutant.range.start < region.range.end)
+        {
             // A statement is its expression and a semicolon.
-            let ends_inside = mutant.range.end <= region.range.end || &mutant.source.text[region.range.end..mutant.range.end] == ";";
-            let by_operator = region.operators.is_empty() || region.operators.iter().any(|name| **name == *mutant.operator);
-            let by_replacement = region.replacement.as_ref().is_none_or(|own| **own == *mutant.replacement);
-            if (ends_inside || region.by_start) && by_operator && by_replacement && mutant.bug.is_none() {
+            let ends_inside = mutant.range.end <= region.range.end
+                || &mutant.source.text[region.range.end..mutant.range.end] == ";";
+            let by_operator = region.operators.is_empty()
+                || region.operators.iter().any(|name| **name == *mutant.operator);
+            let by_replacement =
+                region.replacement.as_ref().is_none_or(|own| **own == *mutant.replacement);
+            if (ends_inside || region.by_start)
+                && by_operator
+                && by_replacement
+                && mutant.bug.is_none()
+            {
                 mutant.skip.get_or_insert_with(|| region.reason.clone());
                 used = true;
             }

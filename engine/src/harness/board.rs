@@ -55,15 +55,32 @@ impl Reading {
 impl Board {
     /// Opens the board at its size. A process may already have it mapped.
     pub fn open(path: &Utf8Path, end: u32) -> Result<Board> {
-        let file = File::options().read(true).write(true).create(true).truncate(false).open(path).doing("write", path)?;
+        let file = File::options()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(path)
+            .doing("write", path)?;
         file.set_len(u64::from(end) * 4).doing("write", path)?;
         Ok(Board { file, bytes: vec![0; end as usize * 4] })
     }
 
     /// Clears the counts and sets the stage.
-    pub fn set(&mut self, mutant: Option<usize>, place: u32, hit_limit: u32, fault: bool) -> Result<()> {
+    pub fn set(
+        &mut self,
+        mutant: Option<usize>,
+        place: u32,
+        hit_limit: u32,
+        fault: bool,
+    ) -> Result<()> {
         self.bytes.fill(0);
-        for (index, word) in [(MUTANT, mutant.map_or(0, |index| index as u32 + 1)), (PLACE, place), (HIT_LIMIT, hit_limit.min(i32::MAX as u32)), (FAULT, fault.into())] {
+        for (index, word) in [
+            (MUTANT, mutant.map_or(0, |index| index as u32 + 1)),
+            (PLACE, place),
+            (HIT_LIMIT, hit_limit.min(i32::MAX as u32)),
+            (FAULT, fault.into()),
+        ] {
             self.bytes[index * 4..][..4].copy_from_slice(&word.to_ne_bytes());
         }
         platform::write_start(&self.file, &self.bytes).doing("write", "the probe board")
@@ -87,8 +104,15 @@ impl Board {
         platform::read_start(&self.file, &mut self.bytes).doing("read", "the probe board")?;
         let words = self.bytes.as_chunks::<4>().0;
         let word = |index: usize| u32::from_ne_bytes(words[index]);
-        let hit: Vec<u32> = (FIRST_PROBE..words.len() as u32).filter(|&probe| word(probe as usize) != 0).collect();
+        let hit: Vec<u32> =
+            (FIRST_PROBE..words.len() as u32).filter(|&probe| word(probe as usize) != 0).collect();
         let most_hits = hit.iter().map(|&probe| word(probe as usize)).max().unwrap_or(0);
-        Ok(Reading { touched: word(TOUCHED) != 0, overrun: word(OVERRUN) != 0, spawned: word(SPAWNED) != 0, hit, most_hits })
+        Ok(Reading {
+            touched: word(TOUCHED) != 0,
+            overrun: word(OVERRUN) != 0,
+            spawned: word(SPAWNED) != 0,
+            hit,
+            most_hits,
+        })
     }
 }

@@ -42,6 +42,7 @@ pub struct Job<'a> {
     pub stop: Stop,
     env: BTreeMap<String, String>,
     protection: Option<Protection>,
+    usual_memory: AtomicU64,
 }
 
 /// One worker's copy, with its temp and build folders.
@@ -63,7 +64,15 @@ impl Slot {
     fn new(tree: &Arc<Tree>, project: &Project, home: Utf8PathBuf, number: usize) -> Slot {
         let copy = WorkingCopy::new(tree.clone(), project.language.clone(), &home);
         let folder = crate::tree::normalise(&copy.root.join(&project.path));
-        Slot { number, home, root: copy.root.clone(), folder, damage: AtomicU64::new(0), copy: Mutex::new(copy), adopted_temp: Mutex::default() }
+        Slot {
+            number,
+            home,
+            root: copy.root.clone(),
+            folder,
+            damage: AtomicU64::new(0),
+            copy: Mutex::new(copy),
+            adopted_temp: Mutex::default(),
+        }
     }
 
     pub fn board(&self) -> Utf8PathBuf {
@@ -82,7 +91,10 @@ impl Slot {
         }
         let (temp, adopted) = (self.temp(), self.adopted_temp.lock());
         match temp.read_dir() {
-            Ok(listing) => listing.flatten().filter(|item| !adopted.contains(&item.file_name())).for_each(|item| drop(Utf8Path::from_path(&item.path()).map(copy::remove))),
+            Ok(listing) => listing
+                .flatten()
+                .filter(|item| !adopted.contains(&item.file_name()))
+                .for_each(|item| drop(Utf8Path::from_path(&item.path()).map(copy::remove))),
             Err(_) => std::fs::create_dir_all(&temp).doing("make", &temp)?,
         }
         Ok(())
@@ -95,12 +107,20 @@ impl Slot {
     /// Keeps what a build, or a server that has just started, has made so far.
     pub fn adopt(&self) {
         self.copy.lock().adopt();
-        self.adopted_temp.lock().extend(self.temp().read_dir().into_iter().flatten().flatten().map(|item| item.file_name()));
+        self.adopted_temp.lock().extend(
+            self.temp().read_dir().into_iter().flatten().flatten().map(|item| item.file_name()),
+        );
     }
 
     /// Runs `work` with these files changed, and then puts the originals back.
-    pub fn with_files<T>(&self, files: &[(&crate::source::Source, String)], work: impl FnOnce() -> Result<T>) -> Result<T> {
-        self.put(files.iter().map(|(source, text)| (source.path.clone(), source.encode(text).into())))?;
+    pub fn with_files<T>(
+        &self,
+        files: &[(&crate::source::Source, String)],
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        self.put(
+            files.iter().map(|(source, text)| (source.path.clone(), source.encode(text).into())),
+        )?;
         let result = work();
         self.put(files.iter().map(|(source, _)| (source.path.clone(), source.bytes().into())))?;
         result
@@ -108,31 +128,71 @@ impl Slot {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(workspace: &'a Workspace, project: &'a Project, command: &'a Command, stop: &Stop, listen: Listener<'a>) -> Result<Job<'a>> {
+    pub fn new(
+        workspace: &'a Workspace,
+        project: &'a Project,
+        command: &'a Command,
+        stop: &Stop,
+        listen: Listener<'a>,
+    ) -> Result<Job<'a>> {
         let (config, tree, area) = (&workspace.config, &workspace.tree, workspace.area()?);
         let language = &project.language;
         let runtime = area.folder.join("runtime").join(language.name());
         for (name, text) in &language.runtime {
             let path = runtime.join(name);
             if std::fs::read_to_string(&path).ok().as_ref() != Some(text) {
-                std::fs::create_dir_all(path.parent().unwrap_or(&runtime)).and_then(|()| std::fs::write(&path, text)).and_then(|()| platform::make_executable(&path)).doing("write", &path)?;
+                std::fs::create_dir_all(path.parent().unwrap_or(&runtime))
+                    .and_then(|()| std::fs::write(&path, text))
+                    .and_then(|()| platform::make_executable(&path))
+                    .doing("write", &path)?;
             }
         }
         let mut env = workspace.environment(project);
         if let Some(cache) = &language.description.cache {
-            let users = || Process { env: env.clone(), ..Process::new(cache.locate.argv(), &area.folder) }.answer();
+            let users = || {
+                Process { env: env.clone(), ..Process::new(cache.locate.argv(), &area.folder) }
+                    .answer()
+            };
             let folder = timed(listen, "copy", || area.tool_cache(&cache.variable, users))?;
             env.insert(cache.variable.clone(), folder.into());
         }
-        let slots = |kind: &str| (0..config.jobs()).map(|number| Slot::new(tree, project, area.folder.join(format!("{kind}{number}")), number)).collect();
-        let protection = if config.no_confine { None } else { process::protection(&tree.root, &area.folder) };
-        Ok(Job { config, tree, project, command, files: Vec::new(), mutants: Vec::new(), area, runtime, fast_slots: slots("f"), plain_slots: slots("p"), listen, stop: stop.clone(), env, protection })
+        let slots = |kind: &str| {
+            (0..config.jobs())
+                .map(|number| {
+                    Slot::new(tree, project, area.folder.join(format!("{kind}{number}")), number)
+                })
+                .collect()
+        };
+        let protection =
+            if config.no_confine { None } else { process::protection(&tree.root, &area.folder) };
+        Ok(Job {
+            config,
+            tree,
+            project,
+            command,
+            files: Vec::new(),
+            mutants: Vec::new(),
+            area,
+            runtime,
+            fast_slots: slots("f"),
+            plain_slots: slots("p"),
+            listen,
+            stop: stop.clone(),
+            env,
+            protection,
+            usual_memory: AtomicU64::new(4 << 30),
+        })
     }
 
     /// Gives the job its mutants, and the files that hold them.
     pub fn with_mutants(mut self, mutants: Vec<&'a Mutant>, files: &'a [Arc<File>]) -> Job<'a> {
-        let paths: HashSet<&Utf8Path> = mutants.iter().map(|mutant| mutant.source.path.as_path()).collect();
-        self.files = files.iter().map(|file| &**file).filter(|file| paths.contains(file.source.path.as_path())).collect();
+        let paths: HashSet<&Utf8Path> =
+            mutants.iter().map(|mutant| mutant.source.path.as_path()).collect();
+        self.files = files
+            .iter()
+            .map(|file| &**file)
+            .filter(|file| paths.contains(file.source.path.as_path()))
+            .collect();
         self.fast_slots.truncate(mutants.len().max(1));
         self.mutants = mutants;
         self
@@ -150,24 +210,48 @@ impl<'a> Job<'a> {
     /// The indexes of the mutants of one file.
     pub fn mutants_of(&self, file: &File) -> std::ops::Range<usize> {
         let path = file.source.path.as_str();
-        self.mutants.partition_point(|mutant| mutant.source.path.as_str() < path)..self.mutants.partition_point(|mutant| mutant.source.path.as_str() <= path)
+        self.mutants.partition_point(|mutant| mutant.source.path.as_str() < path)
+            ..self.mutants.partition_point(|mutant| mutant.source.path.as_str() <= path)
     }
 
     /// A command as it runs in a slot. Arguments that are paths into the tree point into the copy.
     pub fn process(&self, slot: &Slot, argv: Vec<String>) -> Process {
-        let into_copy = |(index, word): (usize, String)| match Utf8Path::new(&word).strip_prefix(&self.tree.root) {
-            Ok(inside) if self.tree.entries.contains_key(inside) || index > 0 && inside.as_str().is_empty() => slot.root.join(inside).into(),
+        let into_copy = |(index, word): (usize, String)| match Utf8Path::new(&word)
+            .strip_prefix(&self.tree.root)
+        {
+            Ok(inside)
+                if self.tree.entries.contains_key(inside)
+                    || index > 0 && inside.as_str().is_empty() =>
+            {
+                slot.root.join(inside).into()
+            }
             _ => word,
         };
         let protection = self.protection.clone();
-        let process = Process { argv: argv.into_iter().enumerate().map(into_copy).collect(), folder: slot.folder.clone(), env: self.env.clone(), protection, stop: self.stop.clone() };
+        let process = Process {
+            argv: argv.into_iter().enumerate().map(into_copy).collect(),
+            folder: slot.folder.clone(),
+            env: self.env.clone(),
+            protection,
+            stop: self.stop.clone(),
+        };
         let process = process.with("MUTENGINE_WORKER", slot.number).with("TMPDIR", slot.temp());
         self.with_variables(process, slot, &self.description().env)
     }
 
     /// Adds variables from `language.toml`, with their placeholders filled.
-    pub fn with_variables(&self, mut process: Process, slot: &Slot, variables: &BTreeMap<String, String>) -> Process {
-        let filled = variables.iter().map(|(name, template)| (name.clone(), self.expand(template, slot, &process).trim_matches([':', ',', ' ']).to_owned()));
+    pub fn with_variables(
+        &self,
+        mut process: Process,
+        slot: &Slot,
+        variables: &BTreeMap<String, String>,
+    ) -> Process {
+        let filled = variables.iter().map(|(name, template)| {
+            (
+                name.clone(),
+                self.expand(template, slot, &process).trim_matches([':', ',', ' ']).to_owned(),
+            )
+        });
         let filled: Vec<_> = filled.collect();
         process.env.extend(filled);
         process
@@ -187,18 +271,25 @@ impl<'a> Job<'a> {
     /// Whether the dependencies have yet to be built, which is better done once than in each slot.
     pub fn awaits_first_build(&self) -> bool {
         let (description, folder) = (self.description(), &self.plain_slots[0].folder);
-        description.cache.is_some() && !folder.exists() || description.shared_build.as_ref().is_some_and(|built| !folder.join(built).exists())
+        description.cache.is_some() && !folder.exists()
+            || description.shared_build.as_ref().is_some_and(|built| !folder.join(built).exists())
     }
 
     /// Starts a slot that has never built from the baseline's build of the dependencies.
     pub fn share_build(&self, slot: &Slot) -> Result<()> {
         let Some(folder) = &self.description().shared_build else { return Ok(()) };
-        let (built, own, partial) = (self.plain_slots[0].folder.join(folder), slot.folder.join(folder), slot.home.join("partial"));
+        let (built, own, partial) = (
+            self.plain_slots[0].folder.join(folder),
+            slot.folder.join(folder),
+            slot.home.join("partial"),
+        );
         if own.exists() || !built.exists() {
             return Ok(());
         }
         timed(self.listen, "copy", || {
-            copy::remove(&partial).and_then(|()| copy::duplicate(&built, &partial)).doing("copy", &built)?;
+            copy::remove(&partial)
+                .and_then(|()| copy::duplicate(&built, &partial))
+                .doing("copy", &built)?;
             slot.copy.lock().renew_sources()?;
             std::fs::rename(&partial, &own).doing("write", &own)
         })
@@ -212,8 +303,18 @@ impl<'a> Job<'a> {
         Limits::wall(self.config.build_timeout.map_or(Duration::from_secs(3600), |span| span.0))
     }
 
+    /// Raises the default limit for a baseline that could come near it, with a process on each core.
+    pub fn note_memory(&self, largest_process: u64) {
+        self.usual_memory.fetch_max(
+            largest_process * 2 * crate::parallel::cores().min(8) as u64,
+            Ordering::Relaxed,
+        );
+    }
+
     pub fn memory_limit(&self) -> u64 {
-        self.config.max_memory.map_or(4 << 30, |size| size.0)
+        self.config
+            .max_memory
+            .map_or_else(|| self.usual_memory.load(Ordering::Relaxed), |size| size.0)
     }
 
     /// Limits for tests that take this long unmutated. CPU time, which load does not change, runs out first.
@@ -222,7 +323,11 @@ impl<'a> Job<'a> {
         let factor = self.config.timeout_factor.unwrap_or(5.0);
         match self.project.entry.timeout.or(self.config.timeout) {
             Some(fixed) => Limits { wall: fixed.0, cpu: None, memory },
-            None => Limits { wall: Duration::from_secs(5) + wall.mul_f64(factor), cpu: Some(Duration::from_secs(1) + cpu.mul_f64(factor)), memory },
+            None => Limits {
+                wall: Duration::from_secs(5) + wall.mul_f64(factor),
+                cpu: Some(Duration::from_secs(1) + cpu.mul_f64(factor)),
+                memory,
+            },
         }
     }
 

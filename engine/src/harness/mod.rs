@@ -113,7 +113,10 @@ pub struct Trial<'a> {
 pub enum Outcome {
     Passed,
     /// `tests` is empty where the failure cannot be laid on one.
-    Failed { tests: Vec<u32>, output: String },
+    Failed {
+        tests: Vec<u32>,
+        output: String,
+    },
     /// Over the limit on hits or CPU time.
     Endless,
     /// Over the wall clock's limit.
@@ -128,8 +131,13 @@ impl Outcome {
     pub fn of(output: Output, failed: impl FnOnce(&str) -> Vec<u32>) -> Outcome {
         match output.exit {
             Some(Exit::Code(0)) => Outcome::Passed,
-            Some(Exit::Code(_)) => Outcome::Failed { tests: failed(&output.text), output: output.text },
-            Some(Exit::OverMemory) => Outcome::Failed { tests: Vec::new(), output: "the tests went over the memory limit".into() },
+            Some(Exit::Code(_)) => {
+                Outcome::Failed { tests: failed(&output.text), output: output.text }
+            }
+            Some(Exit::OverMemory) => Outcome::Failed {
+                tests: Vec::new(),
+                output: "the tests went over the memory limit".into(),
+            },
             Some(Exit::OverCpu) => Outcome::Endless,
             Some(Exit::NotStarted) => Outcome::Unsure("the tests could not be started".into()),
             None => Outcome::Late,
@@ -147,12 +155,22 @@ pub trait Runner: Send {
 
 /// Runs a trial in batches, each of tests with one `key`, and joins the outcomes.
 /// For a mutant the batches start at `first_size` and grow, since early tests are likelier to fail.
-pub fn in_batches<K: PartialEq>(trial: &Trial<'_>, first_size: usize, key: impl Fn(u32) -> K, mut run: impl FnMut(&[u32]) -> Result<Outcome>) -> Result<Outcome> {
+pub fn in_batches<K: PartialEq>(
+    trial: &Trial<'_>,
+    first_size: usize,
+    key: impl Fn(u32) -> K,
+    mut run: impl FnMut(&[u32]) -> Result<Outcome>,
+) -> Result<Outcome> {
     let mut left = trial.tests.to_vec();
-    let mut size = if matches!(trial.mode, Mode::Mutant(_)) && !trial.to_the_end { first_size } else { MOST_IN_A_BATCH };
+    let mut size = if matches!(trial.mode, Mode::Mutant(_)) && !trial.to_the_end {
+        first_size
+    } else {
+        MOST_IN_A_BATCH
+    };
     let mut failure: Option<(Vec<u32>, String)> = None;
     while let Some(&first) = left.first() {
-        let batch: Vec<u32> = left.extract_if(.., |test| key(*test) == key(first)).take(size).collect();
+        let batch: Vec<u32> =
+            left.extract_if(.., |test| key(*test) == key(first)).take(size).collect();
         size = (size * 4).min(MOST_IN_A_BATCH);
         match run(&batch)? {
             Outcome::Passed => {}

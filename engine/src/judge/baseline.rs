@@ -8,7 +8,7 @@ use crate::harness::{Job, Slot};
 use crate::language::matches;
 use crate::platform::Exit;
 use crate::process::{Limits, Output};
-use crate::verdict::tail;
+use crate::verdict::excerpt;
 use crate::{Error, Result};
 
 #[derive(Debug, Default)]
@@ -41,18 +41,38 @@ pub fn run_no_op(job: &Job<'_>, slot: &Slot, changed: bool) -> Result<Output> {
     let commented = |text: &str| {
         let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
         let gap = if text.ends_with('\n') { "" } else { line_end };
-        if comment.is_empty() { format!("{text}{line_end}") } else { format!("{text}{gap}{comment} No change.{line_end}") }
+        if comment.is_empty() {
+            format!("{text}{line_end}")
+        } else {
+            format!("{text}{gap}{comment} No change.{line_end}")
+        }
     };
-    let files: Vec<_> = job.files.iter().filter(|_| changed).map(|file| (&*file.source, commented(&file.source.text))).collect();
-    slot.with_files(&files, || Ok(run_command(job, slot, &job.build_limits())?.0))
+    let files: Vec<_> = job
+        .files
+        .iter()
+        .filter(|_| changed)
+        .map(|file| (&*file.source, commented(&file.source.text)))
+        .collect();
+    // A limit too low for the unmutated tests would otherwise kill every mutant.
+    let limits = Limits { memory: job.config.max_memory.map(|size| size.0), ..job.build_limits() };
+    slot.with_files(&files, || Ok(run_command(job, slot, &limits)?.0))
 }
 
 pub fn failed_tests(job: &Job<'_>, output: &str) -> BTreeSet<String> {
-    job.description().failed_test.iter().flat_map(|pattern| pattern.groups(output)).map(str::to_owned).collect()
+    job.description()
+        .failed_test
+        .iter()
+        .flat_map(|pattern| pattern.groups(output))
+        .map(str::to_owned)
+        .collect()
 }
 
 pub fn listed(names: &BTreeSet<String>) -> String {
-    if names.is_empty() { "a test".into() } else { names.iter().take(5).cloned().collect::<Vec<_>>().join(", ") }
+    if names.is_empty() {
+        "a test".into()
+    } else {
+        names.iter().take(5).cloned().collect::<Vec<_>>().join(", ")
+    }
 }
 
 impl Baseline {
@@ -64,7 +84,8 @@ impl Baseline {
     /// `overlapped` is a first attempt, made while something else was running.
     pub fn run(job: &Job<'_>, overlapped: Option<Output>) -> Result<Baseline> {
         let mut baseline = Baseline::default();
-        let earlier = overlapped.as_ref().map(|output| failed_tests(job, &output.text)).unwrap_or_default();
+        let earlier =
+            overlapped.as_ref().map(|output| failed_tests(job, &output.text)).unwrap_or_default();
         let mut output = match overlapped {
             Some(output) if output.passed() => output,
             _ => Baseline::attempt(job, true)?,
@@ -78,11 +99,24 @@ impl Baseline {
                 baseline.note_flaky(job, &again);
             }
         }
+        job.note_memory(output.usage.largest_process);
         let description = job.description();
-        if matches(&description.no_tests, &output.text) && !matches(&description.some_tests, &output.text) {
-            return Err(refuse(job, "ran no test", &output, "give a command that runs the project's tests, after `--` or as `test-command`"));
+        if matches(&description.no_tests, &output.text)
+            && !matches(&description.some_tests, &output.text)
+        {
+            return Err(refuse(
+                job,
+                "ran no test",
+                &output,
+                "give a command that runs the project's tests, after `--` or as `test-command`",
+            ));
         }
-        Ok(Baseline { wall: output.wall, cpu: output.cpu, prints_compile_errors: matches(&description.compile_error, &output.text), ..baseline })
+        Ok(Baseline {
+            wall: output.wall,
+            cpu: output.usage.cpu,
+            prints_compile_errors: matches(&description.compile_error, &output.text),
+            ..baseline
+        })
     }
 
     pub fn note_flaky(&mut self, job: &Job<'_>, failure: &Output) {
@@ -93,8 +127,16 @@ impl Baseline {
 
     /// Finds a way in which the tests do pass, after a failure.
     fn look_into(&mut self, job: &Job<'_>, failure: Output) -> Result<Output> {
+        if failure.exit == Some(Exit::OverMemory) {
+            return Err(refuse(job, &failure.ending(), &failure, "raise `--max-memory`"));
+        }
         if matches!(failure.exit, None | Some(Exit::NotStarted | Exit::Code(126 | 127))) {
-            return Err(refuse(job, &failure.ending(), &failure, "check the command's spelling, that its program is installed, and `build-timeout`"));
+            return Err(refuse(
+                job,
+                &failure.ending(),
+                &failure,
+                "check the command's spelling, that its program is installed, and `build-timeout`",
+            ));
         }
         let unchanged = Baseline::attempt(job, false)?;
         if unchanged.passed() {
@@ -109,7 +151,8 @@ impl Baseline {
             }
             return Ok(unchanged);
         }
-        let was_blocked = unchanged.text.contains("Read-only file system") || unchanged.text.contains("Permission denied");
+        let was_blocked = unchanged.text.contains("Read-only file system")
+            || unchanged.text.contains("Permission denied");
         let fix = if was_blocked && job.is_confined() {
             "the tests may be writing into the original tree, which is read-only to them; if that is wanted, use `--no-confine`"
         } else {
@@ -122,5 +165,11 @@ impl Baseline {
 fn refuse(job: &Job<'_>, what: &str, output: &Output, fix: &str) -> Error {
     let (name, command, folder) = (&job.project.name, job.command, &job.plain_slots[0].folder);
     let original = crate::tree::normalise(&job.tree.root.join(&job.project.path));
-    Error::baseline(format!("the baseline of {name} failed: `{command}` {what}\nfolder: {folder} (a copy of {original})\noutput:\n{}", tail(&output.text, 3000)), fix)
+    Error::baseline(
+        format!(
+            "the baseline of {name} failed: `{command}` {what}\nfolder: {folder} (a copy of {original})\noutput:\n{}",
+            excerpt(&output.text, 4000)
+        ),
+        fix,
+    )
 }

@@ -62,18 +62,34 @@ fn plain(reason: impl Into<Arc<str>>) -> Result<Fruit> {
 }
 
 impl<'a> Fast<'a> {
-    pub fn start(job: &'a Job<'a>, prepared: Prepared<'a>, fingerprint: &Fingerprint, baseline: &Baseline) -> Result<Fast<'a>> {
+    pub fn start(
+        job: &'a Job<'a>,
+        prepared: Prepared<'a>,
+        fingerprint: &Fingerprint,
+        baseline: &Baseline,
+    ) -> Result<Fast<'a>> {
         let Prepared { tests, probes, runners, hit_floor, all_built } = prepared;
         let trials = Trials::new(job, probes, runners)?;
         let mut reach = timed(job.listen, "reach", || Reach::measure(&trials, &tests, baseline))?;
         // A test that only reads the source may not kill, so its absence changes no verdict.
-        reach.unusable.retain(|name| !baseline.readers.iter().flatten().any(|reader| name.ends_with(reader)));
+        reach
+            .unusable
+            .retain(|name| !baseline.readers.iter().flatten().any(|reader| name.ends_with(reader)));
         if let Some(name) = reach.unusable.first() {
             job.warn(format!("{name} does not pass by the fast route, so survivors are confirmed by the plain strategy, which is slower"));
         }
         let mut entries = trials.probes.entries.iter();
-        let mut is_built = |bodies: usize| entries.by_ref().take(bodies).flatten().filter(|&&probe| !reach.by_probe[probe as usize].is_empty()).count() > 0;
-        let built = job.files.iter().map(|file| is_built(file.shape.bodies.len()) || all_built).collect();
+        let mut is_built = |bodies: usize| {
+            entries
+                .by_ref()
+                .take(bodies)
+                .flatten()
+                .filter(|&&probe| !reach.by_probe[probe as usize].is_empty())
+                .count()
+                > 0
+        };
+        let built =
+            job.files.iter().map(|file| is_built(file.shape.bodies.len()) || all_built).collect();
         let mut by_name = HashMap::new();
         for (unit, index) in reach.units.iter().zip(0..) {
             for &test in &unit.tests {
@@ -81,7 +97,19 @@ impl<'a> Fast<'a> {
             }
         }
         let narrow = Narrow::new(fingerprint, job, &trials.probes, &tests);
-        Ok(Fast { job, trials, tests, reach, narrow, hit_floor, built, by_name, killers: Killers::default(), memory: Mutex::default(), streak: Mutex::new(()) })
+        Ok(Fast {
+            job,
+            trials,
+            tests,
+            reach,
+            narrow,
+            hit_floor,
+            built,
+            by_name,
+            killers: Killers::default(),
+            memory: Mutex::default(),
+            streak: Mutex::new(()),
+        })
     }
 
     pub fn workers(&self) -> usize {
@@ -107,7 +135,9 @@ impl<'a> Fast<'a> {
             _ => &[],
         };
         let everything = self.job.config.no_coverage || self.is_startup(index);
-        let all = (0..self.reach.units.len() as u32).filter(|unit| everything || self.unit(*unit).opaque || near.binary_search(unit).is_ok());
+        let all = (0..self.reach.units.len() as u32).filter(|unit| {
+            everything || self.unit(*unit).opaque || near.binary_search(unit).is_ok()
+        });
         (near, all.collect())
     }
 
@@ -124,60 +154,131 @@ impl<'a> Fast<'a> {
         let time: Duration = chosen().map(|unit| unit.time).sum();
         let hits = || chosen().map(|unit| unit.most_hits).chain([self.trials.probes.startup_hits]);
         // Native tests may use several cores, so their CPU time can be a multiple of the clock's.
-        let cores = if self.job.description().compiled { crate::parallel::cores().min(4) as u32 } else { 1 };
-        let startup = if mode.mutant().is_some_and(|index| self.is_startup(index)) { self.trials.probes.startup_time } else { Duration::ZERO };
+        let cores = if self.job.description().compiled {
+            crate::parallel::cores().min(4) as u32
+        } else {
+            1
+        };
+        let startup = if mode.mutant().is_some_and(|index| self.is_startup(index)) {
+            self.trials.probes.startup_time
+        } else {
+            Duration::ZERO
+        };
         let limits = self.job.limits(time + startup, (time + startup) * cores);
         let slowest = chosen().map(|unit| unit.time).max().unwrap_or_default();
         let cpu_for_one = self.job.limits(slowest, slowest * cores).cpu.map(|cpu| cpu + startup);
-        let hit_limit = hits().fold(hits().max().unwrap_or(0).saturating_mul(HIT_FACTOR).saturating_add(self.hit_floor), u32::saturating_add);
-        let request = Request { mode, tests: &self.tests_of(units), limits, cpu_for_one, slowest, hit_limit, to_the_end: self.job.config.full_matrix, on_disk: chosen().any(|unit| unit.opaque) };
+        let hit_limit = hits().fold(
+            hits().max().unwrap_or(0).saturating_mul(HIT_FACTOR).saturating_add(self.hit_floor),
+            u32::saturating_add,
+        );
+        let request = Request {
+            mode,
+            tests: &self.tests_of(units),
+            limits,
+            cpu_for_one,
+            slowest,
+            hit_limit,
+            to_the_end: self.job.config.full_matrix,
+            on_disk: chosen().any(|unit| unit.opaque),
+        };
         if alone { self.trials.alone(worker, &request) } else { self.trials.run(worker, &request) }
     }
 
     fn basis(&self, entered: &[u32], units: &[u32]) -> u64 {
-        let mut tests: Vec<&Test> = self.tests_of(units).into_iter().map(|test| &self.tests[test as usize]).collect();
+        let mut tests: Vec<&Test> =
+            self.tests_of(units).into_iter().map(|test| &self.tests[test as usize]).collect();
         tests.sort_by_key(|test| &test.name);
         // What a process that we cannot follow has run is unknown.
-        if units.iter().any(|&unit| self.unit(unit).opaque) { 0 } else { self.narrow.hash(entered, &tests) }
+        if units.iter().any(|&unit| self.unit(unit).opaque) {
+            0
+        } else {
+            self.narrow.hash(entered, &tests)
+        }
     }
 
     pub fn still_holds(&self, index: usize, old: &Verdict) -> bool {
-        let runnable = matches!(self.trials.probes.routes[index], Route::Probe { .. } | Route::Everywhere);
-        let killer = old.killed_by.first().filter(|_| !self.job.config.full_matrix).and_then(|name| self.by_name.get(name));
+        let runnable =
+            matches!(self.trials.probes.routes[index], Route::Probe { .. } | Route::Everywhere);
+        let killer = old
+            .killed_by
+            .first()
+            .filter(|_| !self.job.config.full_matrix)
+            .and_then(|name| self.by_name.get(name));
         let (_, all) = self.selection(index);
-        let units = killer.filter(|unit| all.contains(unit)).map_or(all.clone(), |&unit| vec![unit]);
-        runnable && old.basis.narrow != 0 && self.reach.unusable.is_empty() && old.basis.narrow == self.basis(&old.basis.entered, &units)
+        let units =
+            killer.filter(|unit| all.contains(unit)).map_or(all.clone(), |&unit| vec![unit]);
+        runnable
+            && old.basis.narrow != 0
+            && self.reach.unusable.is_empty()
+            && old.basis.narrow == self.basis(&old.basis.entered, &units)
     }
 
     /// `deciding` are the units on whose outcome the verdict rests.
-    fn verdict(&self, index: usize, status: Status, all: &[u32], deciding: &[u32], run: &Run) -> Verdict {
+    fn verdict(
+        &self,
+        index: usize,
+        status: Status,
+        all: &[u32],
+        deciding: &[u32],
+        run: &Run,
+    ) -> Verdict {
         let mut verdict = Verdict { strategy: Some(Strategy::Fast), ..Verdict::new(status) };
         let name = |test: &u32| self.tests[*test as usize].name.clone();
-        let names = || self.tests_of(all).into_iter().collect::<std::collections::BTreeSet<_>>().iter().map(name).collect();
+        let names = || {
+            self.tests_of(all)
+                .into_iter()
+                .collect::<std::collections::BTreeSet<_>>()
+                .iter()
+                .map(name)
+                .collect()
+        };
         verdict.tests = self.memory.lock().names.entry(all.to_vec()).or_insert_with(names).clone();
         verdict.basis.entered = self.narrow.entered(self.job, index, &run.reading.hit);
         // Code that was built anew, or ran in another process, has left no trace of what it entered.
         let is_blind = run.reading.spawned || self.trials.probes.routes[index] == Route::Everywhere;
-        verdict.basis.narrow = if is_blind { 0 } else { self.basis(&verdict.basis.entered, deciding) };
+        verdict.basis.narrow =
+            if is_blind { 0 } else { self.basis(&verdict.basis.entered, deciding) };
         if let Outcome::Failed { tests, output } = &run.outcome {
             // Where the whole command is the one test, its output may name the real ones.
-            let named = if self.tests.len() == 1 { failed_tests(self.job, output) } else { Default::default() };
-            verdict.killed_by = if named.is_empty() { tests.iter().map(name).collect() } else { named.into_iter().map(Into::into).collect() };
+            let named = if self.tests.len() == 1 {
+                failed_tests(self.job, output)
+            } else {
+                Default::default()
+            };
+            verdict.killed_by = if named.is_empty() {
+                tests.iter().map(name).collect()
+            } else {
+                named.into_iter().map(Into::into).collect()
+            };
             verdict = verdict.with_output(output);
         }
         verdict
     }
 
-    pub fn judge(&self, worker: usize, index: usize, last_killer: Option<Arc<str>>) -> Result<Fruit> {
+    pub fn judge(
+        &self,
+        worker: usize,
+        index: usize,
+        last_killer: Option<Arc<str>>,
+    ) -> Result<Fruit> {
         let mutant = self.job.mutants[index];
         let fast = |verdict: Verdict| Verdict { strategy: Some(Strategy::Fast), ..verdict };
         match &self.trials.probes.routes[index] {
             Route::Plain(reason) => return plain(reason.clone()),
-            Route::Unviable(message) => return Ok(Fruit::Verdict(fast(Verdict::new(Status::Unviable).with_output(message)))),
+            Route::Unviable(message) => {
+                return Ok(Fruit::Verdict(fast(
+                    Verdict::new(Status::Unviable).with_output(message),
+                )));
+            }
             Route::Probe { .. } | Route::Everywhere => {}
         }
         let (near, all) = self.selection(index);
-        let mut units = self.killers.order(mutant, last_killer.and_then(|name| self.by_name.get(&name).copied()), near, &all);
+        let mut units = self.killers.order(
+            mutant,
+            last_killer.and_then(|name| self.by_name.get(&name).copied()),
+            near,
+            &all,
+        );
         units.sort_by_key(|&unit| self.unit(unit).flaky.load(Ordering::Relaxed));
         let mut passed: Option<Run> = None;
         // Where each start is a process anyway, the likeliest killer runs alone, under its own tight limits.
@@ -187,23 +288,39 @@ impl<'a> Fast<'a> {
             let run = self.run(worker, Mode::Mutant(index), &units)?;
             let mut run = match &run.outcome {
                 Outcome::Unsure(reason) => return plain(reason.as_str()),
-                Outcome::Unviable(message) => return Ok(Fruit::Verdict(fast(Verdict::new(Status::Unviable).with_output(message)))),
-                Outcome::Failed { output, .. } if output.contains("No space left on device") => return Ok(Fruit::Verdict(Verdict::because(Status::Error, "the disk is full"))),
-                Outcome::Late if !self.run(worker, Mode::NoOp(index), &units)?.outcome.passed() => return plain("its tests hang or fail in this order with no mutant"),
+                Outcome::Unviable(message) => {
+                    return Ok(Fruit::Verdict(fast(
+                        Verdict::new(Status::Unviable).with_output(message),
+                    )));
+                }
+                Outcome::Failed { output, .. } if output.contains("No space left on device") => {
+                    return Ok(Fruit::Verdict(Verdict::because(Status::Error, "the disk is full")));
+                }
+                Outcome::Late if !self.run(worker, Mode::NoOp(index), &units)?.outcome.passed() => {
+                    return plain("its tests hang or fail in this order with no mutant");
+                }
                 Outcome::Endless | Outcome::Late => {
                     if let [unit] = units[..] {
                         self.killers.note(mutant, unit);
                     }
-                    return Ok(Fruit::Verdict(self.verdict(index, Status::Timeout, &all, &all, &run)));
+                    return Ok(Fruit::Verdict(self.verdict(
+                        index,
+                        Status::Timeout,
+                        &all,
+                        &all,
+                        &run,
+                    )));
                 }
                 Outcome::Passed => {
                     units.clear();
                     run
                 }
-                Outcome::Failed { .. } => match self.confirm(worker, index, &all, &mut units, run)? {
-                    Confirmed::Is(fruit) => return Ok(fruit),
-                    Confirmed::Fluke(run) => run,
-                },
+                Outcome::Failed { .. } => {
+                    match self.confirm(worker, index, &all, &mut units, run)? {
+                        Confirmed::Is(fruit) => return Ok(fruit),
+                        Confirmed::Fluke(run) => run,
+                    }
+                }
             };
             if let Some(earlier) = passed {
                 run.reading.add(earlier.reading);
@@ -215,19 +332,44 @@ impl<'a> Fast<'a> {
     }
 
     /// Decides whether a failure was the mutant's doing. On a fluke, its unit leaves `units`.
-    fn confirm(&self, worker: usize, index: usize, all: &[u32], units: &mut Vec<u32>, run: Run) -> Result<Confirmed> {
+    fn confirm(
+        &self,
+        worker: usize,
+        index: usize,
+        all: &[u32],
+        units: &mut Vec<u32>,
+        run: Run,
+    ) -> Result<Confirmed> {
         let kill = |deciding: &[u32], run: &Run| {
             self.memory.lock().proven.insert(self.job.file_of(self.job.mutants[index]));
-            Ok(Confirmed::Is(Fruit::Verdict(self.verdict(index, Status::Killed, all, deciding, run))))
+            Ok(Confirmed::Is(Fruit::Verdict(self.verdict(
+                index,
+                Status::Killed,
+                all,
+                deciding,
+                run,
+            ))))
         };
-        let by_control = |run: &Run| if self.run(worker, Mode::NoOp(index), units)?.outcome.passed() { kill(all, run) } else { plain("its tests fail in this order with no mutant").map(Confirmed::Is) };
+        let by_control = |run: &Run| {
+            if self.run(worker, Mode::NoOp(index), units)?.outcome.passed() {
+                kill(all, run)
+            } else {
+                plain("its tests fail in this order with no mutant").map(Confirmed::Is)
+            }
+        };
         let Outcome::Failed { tests, .. } = &run.outcome else { return by_control(&run) };
-        let position = units.iter().position(|&unit| units.len() == 1 || self.unit(unit).tests.iter().any(|test| tests.contains(test)));
+        let position = units.iter().position(|&unit| {
+            units.len() == 1 || self.unit(unit).tests.iter().any(|test| tests.contains(test))
+        });
         let Some(position) = position else { return by_control(&run) };
         let unit = units[position];
         let is_flaky = || self.unit(unit).flaky.load(Ordering::Relaxed);
         // Only the first unit ran as it did when measured: in a fresh process, with none before it.
-        let alone = if position > 0 && !is_flaky() { Some(self.run(worker, Mode::Mutant(index), &[unit])?) } else { None };
+        let alone = if position > 0 && !is_flaky() {
+            Some(self.run(worker, Mode::Mutant(index), &[unit])?)
+        } else {
+            None
+        };
         if alone.as_ref().is_some_and(|alone| !matches!(alone.outcome, Outcome::Failed { .. })) {
             let again = self.run(worker, Mode::Mutant(index), units)?;
             if matches!(again.outcome, Outcome::Failed { .. }) {
@@ -248,7 +390,11 @@ impl<'a> Fast<'a> {
         }
         self.killers.note(self.job.mutants[index], unit);
         self.memory.lock().note_kill(index, unit);
-        if self.job.config.full_matrix { kill(all, &run) } else { kill(&[unit], alone.as_ref().filter(|_| !is_flaky()).unwrap_or(&run)) }
+        if self.job.config.full_matrix {
+            kill(all, &run)
+        } else {
+            kill(&[unit], alone.as_ref().filter(|_| !is_flaky()).unwrap_or(&run))
+        }
     }
 
     fn note_flaky(&self, unit: u32) {
@@ -296,21 +442,38 @@ impl<'a> Fast<'a> {
         Ok(true)
     }
 
-    fn undetected(&self, worker: usize, index: usize, all: &[u32], passed: Option<Run>) -> Result<Fruit> {
+    fn undetected(
+        &self,
+        worker: usize,
+        index: usize,
+        all: &[u32],
+        passed: Option<Run>,
+    ) -> Result<Fruit> {
         if !self.reach.unusable.is_empty() {
             return plain("a test does not pass by the fast route");
         }
         let mutant = self.job.mutants[index];
         let file = self.job.file_of(mutant);
         let Some(run) = passed else {
-            let verdict = Verdict { strategy: Some(Strategy::Fast), ..Verdict::new(Status::Uncovered) };
-            let is_built = self.built[file] && self.job.files[file].shape.conditional_at(&mutant.range).is_none();
-            return Ok(if is_built || !self.job.description().compiled { Fruit::Verdict(verdict) } else { Fruit::IfLoaded(verdict) });
+            let verdict =
+                Verdict { strategy: Some(Strategy::Fast), ..Verdict::new(Status::Uncovered) };
+            let is_built = self.built[file]
+                && self.job.files[file].shape.conditional_at(&mutant.range).is_none();
+            return Ok(if is_built || !self.job.description().compiled {
+                Fruit::Verdict(verdict)
+            } else {
+                Fruit::IfLoaded(verdict)
+            });
         };
         let verdict = self.verdict(index, Status::Survived, all, all, &run);
         if !run.reading.touched && self.trials.probes.routes[index] != Route::Everywhere {
-            let expected = self.job.config.no_coverage || all.iter().any(|&unit| self.unit(unit).opaque);
-            return if expected { Ok(Fruit::IfLoaded(verdict)) } else { plain("its tests did not reach it again") };
+            let expected =
+                self.job.config.no_coverage || all.iter().any(|&unit| self.unit(unit).opaque);
+            return if expected {
+                Ok(Fruit::IfLoaded(verdict))
+            } else {
+                plain("its tests did not reach it again")
+            };
         }
         if !self.memory.lock().proven.contains(&file) {
             if self.run(worker, Mode::Fault(index), all)?.outcome.passed() {
@@ -328,7 +491,9 @@ impl<'a> Fast<'a> {
             let was_flaky = self.unit(unit).flaky.load(Ordering::Relaxed);
             match timed(self.job.listen, "controls", || self.passes_no_op(0, index, unit))? {
                 Err(output) => return Ok(Control::Broken(output)),
-                Ok(()) if !was_flaky && self.unit(unit).flaky.load(Ordering::Relaxed) => return Ok(Control::Redo),
+                Ok(()) if !was_flaky && self.unit(unit).flaky.load(Ordering::Relaxed) => {
+                    return Ok(Control::Redo);
+                }
                 Ok(()) => {}
             }
         }

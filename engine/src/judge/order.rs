@@ -16,7 +16,11 @@ pub struct Killers(Mutex<HashMap<u64, Vec<u32>>>);
 /// Its line, its function and its file.
 fn neighbourhoods(mutant: &Mutant) -> [u64; 3] {
     let path = mutant.source.path.as_str();
-    [digest([path, "line", &mutant.line().to_string()]), digest([path, mutant.function.as_deref().unwrap_or_default()]), digest([path])]
+    [
+        digest([path, "line", &mutant.line().to_string()]),
+        digest([path, mutant.function.as_deref().unwrap_or_default()]),
+        digest([path]),
+    ]
 }
 
 impl Killers {
@@ -39,8 +43,18 @@ impl Killers {
         };
         let mut taken = vec![false; all.len()];
         let is_near = |unit: &u32| near.binary_search(unit).is_ok();
-        let likely = last.into_iter().chain(line).chain(function.iter().chain(&file).copied().filter(is_near));
-        let candidates = likely.chain(near.iter().copied()).chain(function.iter().chain(&file).chain(all).copied());
-        candidates.filter(|unit| all.binary_search(unit).is_ok_and(|position| !std::mem::replace(&mut taken[position], true))).collect()
+        let likely = last
+            .into_iter()
+            .chain(line)
+            .chain(function.iter().chain(&file).copied().filter(is_near));
+        let candidates = likely
+            .chain(near.iter().copied())
+            .chain(function.iter().chain(&file).chain(all).copied());
+        candidates
+            .filter(|unit| {
+                all.binary_search(unit)
+                    .is_ok_and(|position| !std::mem::replace(&mut taken[position], true))
+            })
+            .collect()
     }
 }

@@ -46,7 +46,9 @@ impl<'a> Plain<'a> {
     }
 
     fn no_op(&self, slot: &Slot) -> Result<Output> {
-        timed(self.job.listen, "controls", || run_no_op(self.job, slot, self.baseline.readers.is_none()))
+        timed(self.job.listen, "controls", || {
+            run_no_op(self.job, slot, self.baseline.readers.is_none())
+        })
     }
 
     /// The first control, on as many workers at once as will judge. It also times a warm run.
@@ -57,19 +59,24 @@ impl<'a> Plain<'a> {
             self.loaded.note_some_file_loads();
         }
         // The baseline was this control for one worker, unless a cold build made up its time.
-        if workers <= self.workers || tested && workers == 1 && self.baseline.wall < Duration::from_secs(30) {
+        if workers <= self.workers
+            || tested && workers == 1 && self.baseline.wall < Duration::from_secs(30)
+        {
             return Ok(());
         }
         self.workers = workers;
         self.job.plain_slots[1..workers].iter().try_for_each(|slot| self.job.share_build(slot))?;
         let passes = if self.job.description().compiled && workers > 1 && !tested { 2 } else { 1 };
         for _ in 0..passes {
-            let outputs = parallel::each(&self.job.plain_slots[..workers], |slot| self.no_op(slot)).into_iter().collect::<Result<Vec<_>>>()?;
+            let outputs = parallel::each(&self.job.plain_slots[..workers], |slot| self.no_op(slot))
+                .into_iter()
+                .collect::<Result<Vec<_>>>()?;
             let Some(failure) = outputs.iter().find(|output| !output.passed()) else {
-                (self.baseline.wall, self.baseline.cpu) = (outputs[0].wall, outputs[0].cpu);
+                (self.baseline.wall, self.baseline.cpu) = (outputs[0].wall, outputs[0].usage.cpu);
                 continue;
             };
-            let alone = [self.no_op(&self.job.plain_slots[0])?, self.no_op(&self.job.plain_slots[0])?];
+            let alone =
+                [self.no_op(&self.job.plain_slots[0])?, self.no_op(&self.job.plain_slots[0])?];
             match alone.iter().filter(|output| output.passed()).count() {
                 0 => return Err(broken(&failure.text)),
                 2 if workers > 1 => {
@@ -107,7 +114,8 @@ impl<'a> Plain<'a> {
         if let Some(verdict) = self.loaded.known_absent(index) {
             return Ok(verdict);
         }
-        let verdict = slot.with_files(&[(&mutant.source, mutant.text())], || self.try_mutant(slot, mutant))?;
+        let verdict =
+            slot.with_files(&[(&mutant.source, mutant.text())], || self.try_mutant(slot, mutant))?;
         if verdict.status == Status::Survived {
             let _turn = self.turn.read();
             return self.loaded.correct(index, verdict, slot);
@@ -130,13 +138,20 @@ impl<'a> Plain<'a> {
             let _turn = self.turn.read();
             run()?
         };
-        if output.exit.is_none() || self.workers > 1 && !output.passed() && looks_like_contention(&output.text) {
+        if output.exit.is_none()
+            || self.workers > 1 && !output.passed() && looks_like_contention(&output.text)
+        {
             let _alone = self.turn.write();
             (output, build_failed) = run()?;
         }
         let _turn = self.turn.read();
         let mut verdict = self.read(slot, mutant, &output, build_failed)?;
-        let is_doubtful = |verdict: &Verdict| verdict.status == Status::Killed && self.baseline.flaky.as_ref().is_some_and(|flaky| flaky.is_empty() || verdict.killed_by.iter().all(|name| flaky.contains(&**name)));
+        let is_doubtful = |verdict: &Verdict| {
+            verdict.status == Status::Killed
+                && self.baseline.flaky.as_ref().is_some_and(|flaky| {
+                    flaky.is_empty() || verdict.killed_by.iter().all(|name| flaky.contains(&**name))
+                })
+        };
         for _ in 1..FLAKY_RUNS {
             if is_doubtful(&verdict) {
                 let (output, build_failed) = run()?;
@@ -146,25 +161,47 @@ impl<'a> Plain<'a> {
         Ok(Verdict { strategy: Some(Strategy::Plain), ..verdict })
     }
 
-    fn read(&self, slot: &Slot, mutant: &Mutant, output: &Output, build_failed: bool) -> Result<Verdict> {
+    fn read(
+        &self,
+        slot: &Slot,
+        mutant: &Mutant,
+        output: &Output,
+        build_failed: bool,
+    ) -> Result<Verdict> {
         let verdict = match output.exit {
             Some(Exit::Code(0)) => return Ok(Verdict::new(Status::Survived)),
-            Some(Exit::NotStarted) => Verdict::because(Status::Error, "the command could not be run"),
-            _ if output.text.contains("No space left on device") => Verdict::because(Status::Error, "the disk is full"),
+            Some(Exit::NotStarted) => {
+                Verdict::because(Status::Error, "the command could not be run")
+            }
+            _ if output.text.contains("No space left on device") => {
+                Verdict::because(Status::Error, "the disk is full")
+            }
             Some(Exit::Code(_)) if build_failed => Verdict::new(Status::Unviable),
-            _ if build_failed => Verdict::because(Status::Error, "the build went over `build-timeout`"),
+            _ if build_failed => {
+                Verdict::because(Status::Error, "the build went over `build-timeout`")
+            }
             None | Some(Exit::OverCpu) => Verdict::new(Status::Timeout),
-            Some(Exit::OverMemory) => Verdict::because(Status::Killed, "the tests went over the memory limit"),
-            Some(Exit::Code(_)) if self.does_not_compile(slot, mutant, output)? => Verdict::new(Status::Unviable),
+            Some(Exit::OverMemory) => {
+                Verdict::because(Status::Killed, "the tests went over the memory limit")
+            }
+            Some(Exit::Code(_)) if self.does_not_compile(slot, mutant, output)? => {
+                Verdict::new(Status::Unviable)
+            }
             Some(Exit::Code(_)) => {
                 let mut names = failed_tests(self.job, &output.text);
                 let readers = self.baseline.readers.as_ref();
                 let any_named = !names.is_empty();
                 names.retain(|name| readers.is_none_or(|readers| !readers.contains(name)));
                 match readers {
-                    Some(readers) if readers.is_empty() => Verdict::because(Status::Error, "a test reads the source, so a failure proves nothing"),
+                    Some(readers) if readers.is_empty() => Verdict::because(
+                        Status::Error,
+                        "a test reads the source, so a failure proves nothing",
+                    ),
                     Some(_) if any_named && names.is_empty() => Verdict::new(Status::Survived),
-                    _ => Verdict { killed_by: names.into_iter().map(Into::into).collect(), ..Verdict::new(Status::Killed) },
+                    _ => Verdict {
+                        killed_by: names.into_iter().map(Into::into).collect(),
+                        ..Verdict::new(Status::Killed)
+                    },
                 }
             }
         };
@@ -175,13 +212,23 @@ impl<'a> Plain<'a> {
     fn does_not_compile(&self, slot: &Slot, mutant: &Mutant, output: &Output) -> Result<bool> {
         let description = self.job.description();
         let looks_so = matches(&description.compile_error, &output.text);
-        if description.compiled && !self.baseline.prints_compile_errors && (looks_so || matches(&description.failed_test, &output.text)) {
+        if description.compiled
+            && !self.baseline.prints_compile_errors
+            && (looks_so || matches(&description.failed_test, &output.text))
+        {
             return Ok(looks_so);
         }
-        let Some(check) = &description.check else { return Ok(looks_so && !self.baseline.prints_compile_errors) };
+        let Some(check) = &description.check else {
+            return Ok(looks_so && !self.baseline.prints_compile_errors);
+        };
         let file = slot.root.join(&mutant.source.path);
-        let argv: Vec<String> = check.argv().iter().map(|word| fill(word, |name| (name == "file").then_some(&file))).collect();
-        let passes = || Ok(self.job.process(slot, argv.clone()).run(&self.job.build_limits())?.passed());
+        let argv: Vec<String> = check
+            .argv()
+            .iter()
+            .map(|word| fill(word, |name| (name == "file").then_some(&file)))
+            .collect();
+        let passes =
+            || Ok(self.job.process(slot, argv.clone()).run(&self.job.build_limits())?.passed());
         slot.clean()?;
         if passes()? {
             return Ok(false);

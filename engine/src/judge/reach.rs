@@ -48,7 +48,14 @@ struct Survey<'s, 'a> {
 
 impl Unit {
     fn new(tests: Vec<u32>, run: Run) -> Unit {
-        Unit { tests, time: run.time, most_hits: run.reading.most_hits, opaque: run.reading.spawned, flaky: AtomicBool::new(false), hit: run.reading.hit }
+        Unit {
+            tests,
+            time: run.time,
+            most_hits: run.reading.most_hits,
+            opaque: run.reading.spawned,
+            flaky: AtomicBool::new(false),
+            hit: run.reading.hit,
+        }
     }
 }
 
@@ -59,7 +66,12 @@ pub fn warn_of_flaky(trials: &Trials<'_>, name: &str) {
 impl Reach {
     pub fn measure(trials: &Trials<'_>, tests: &[Test], baseline: &Baseline) -> Result<Reach> {
         let mut survey = Survey { trials, tests, workers: trials.count(), flaky: BTreeSet::new() };
-        let known_flaky = |test: &u32| baseline.flaky.as_ref().is_some_and(|names| tests.len() == 1 || names.iter().any(|name| tests[*test as usize].name.ends_with(name)));
+        let known_flaky = |test: &u32| {
+            baseline.flaky.as_ref().is_some_and(|names| {
+                tests.len() == 1
+                    || names.iter().any(|name| tests[*test as usize].name.ends_with(name))
+            })
+        };
         survey.flaky = (0..tests.len() as u32).filter(known_flaky).collect();
         let whole = survey.whole_suite()?;
         let (mut units, failing) = match tests.len() {
@@ -71,10 +83,19 @@ impl Reach {
         units.sort_by_key(|unit| (unit.time.as_micros().max(1).ilog2(), unit.hit.len()));
         let mut by_probe = vec![Vec::new(); trials.probes.end as usize];
         for (index, unit) in units.iter_mut().enumerate() {
-            std::mem::take(&mut unit.hit).into_iter().for_each(|probe| by_probe[probe as usize].push(index as u32));
-            unit.flaky.store(unit.tests.iter().any(|test| survey.flaky.contains(test)), Ordering::Relaxed);
+            std::mem::take(&mut unit.hit)
+                .into_iter()
+                .for_each(|probe| by_probe[probe as usize].push(index as u32));
+            unit.flaky.store(
+                unit.tests.iter().any(|test| survey.flaky.contains(test)),
+                Ordering::Relaxed,
+            );
         }
-        if units.is_empty() || by_probe.iter().all(Vec::is_empty) && trials.probes.startup.is_empty() && !units.iter().any(|unit| unit.opaque) {
+        if units.is_empty()
+            || by_probe.iter().all(Vec::is_empty)
+                && trials.probes.startup.is_empty()
+                && !units.iter().any(|unit| unit.opaque)
+        {
             return Err(Error::internal("no passing test was seen to load the mutated files"));
         }
         Ok(Reach { units, by_probe, unusable, workers: survey.workers })
@@ -86,7 +107,14 @@ impl Survey<'_, '_> {
         let mut runs = (0..3).map(|_| self.trials.clean(0, tests)).collect::<Result<Vec<_>>>()?;
         let passes = runs.iter().filter(|run| run.outcome.passed()).count();
         let best = runs.swap_remove(runs.iter().position(|run| run.outcome.passed()).unwrap_or(0));
-        Ok((match passes { 0 => Habit::Fails, 3 => Habit::Passes, _ => Habit::Flaky }, best))
+        Ok((
+            match passes {
+                0 => Habit::Fails,
+                3 => Habit::Passes,
+                _ => Habit::Flaky,
+            },
+            best,
+        ))
     }
 
     fn note_flaky(&mut self, tests: &[u32]) {
@@ -108,15 +136,30 @@ impl Survey<'_, '_> {
     /// The first control: every worker runs all tests at the same time.
     fn whole_suite(&mut self) -> Result<Run> {
         let all: Vec<u32> = (0..self.tests.len() as u32).collect();
-        let mut runs = parallel::share(0..self.workers, 0..self.workers.max(2), |worker, _| self.trials.clean(*worker, &all)).into_iter().collect::<Result<Vec<_>>>()?;
+        let mut runs = parallel::share(0..self.workers, 0..self.workers.max(2), |worker, _| {
+            self.trials.clean(*worker, &all)
+        })
+        .into_iter()
+        .collect::<Result<Vec<_>>>()?;
         let mut failing = BTreeSet::new();
         for run in &runs {
             match &run.outcome {
                 Outcome::Passed => {}
-                Outcome::Failed { tests, output } if tests.is_empty() || tests.len() > 20 && tests.len() > all.len() / 2 => return Err(Error::internal(format!("the tests fail by the fast route: {}", tail(output, 600)))),
+                Outcome::Failed { tests, output }
+                    if tests.is_empty() || tests.len() > 20 && tests.len() > all.len() / 2 =>
+                {
+                    return Err(Error::internal(format!(
+                        "the tests fail by the fast route: {}",
+                        tail(output, 600)
+                    )));
+                }
                 Outcome::Failed { tests, .. } => failing.extend(tests.iter().copied()),
-                Outcome::Unsure(reason) | Outcome::Unviable(reason) => return Err(Error::internal(reason)),
-                Outcome::Endless | Outcome::Late => return Err(Error::internal("the tests do not end by the fast route")),
+                Outcome::Unsure(reason) | Outcome::Unviable(reason) => {
+                    return Err(Error::internal(reason));
+                }
+                Outcome::Endless | Outcome::Late => {
+                    return Err(Error::internal("the tests do not end by the fast route"));
+                }
             }
         }
         let mut unexplained = Vec::new();
@@ -127,14 +170,18 @@ impl Survey<'_, '_> {
                 Habit::Passes | Habit::Fails => {}
             }
         }
-        if !unexplained.is_empty() && !matches!(self.trials.clean(0, &all)?.outcome, Outcome::Failed { tests, .. } if tests.iter().any(|test| unexplained.contains(test))) {
+        if !unexplained.is_empty()
+            && !matches!(self.trials.clean(0, &all)?.outcome, Outcome::Failed { tests, .. } if tests.iter().any(|test| unexplained.contains(test)))
+        {
             self.note_disturbed(&unexplained);
         }
         Ok(runs.swap_remove(0))
     }
 
     fn group_of(&self, test: u32) -> Vec<u32> {
-        (0..self.tests.len() as u32).filter(|&other| self.tests[other as usize].group == self.tests[test as usize].group).collect()
+        (0..self.tests.len() as u32)
+            .filter(|&other| self.tests[other as usize].group == self.tests[test as usize].group)
+            .collect()
     }
 
     /// Returns the units that pass, and the tests that do not pass alone.
@@ -144,11 +191,17 @@ impl Survey<'_, '_> {
         // Where set-up dominates, the time runs out, and the rest is measured by groups.
         let pieces = std::iter::from_fn(|| {
             let group = &self.tests.get(next)?.group;
-            let size = if started.elapsed() < allowed { 1 } else { self.tests[next..].iter().take_while(|test| test.group == *group).count() };
+            let size = if started.elapsed() < allowed {
+                1
+            } else {
+                self.tests[next..].iter().take_while(|test| test.group == *group).count()
+            };
             next += size;
             Some((next as u32 - size as u32..next as u32).collect::<Vec<u32>>())
         });
-        let runs = parallel::share(0..self.workers, pieces, |worker, tests| self.trials.clean(*worker, &tests).map(|run| (tests, run)));
+        let runs = parallel::share(0..self.workers, pieces, |worker, tests| {
+            self.trials.clean(*worker, &tests).map(|run| (tests, run))
+        });
         let (mut units, mut failing) = (Vec::new(), Vec::new());
         for measured in runs {
             let (tests, mut run) = measured?;
@@ -174,7 +227,8 @@ impl Survey<'_, '_> {
     fn widen(&mut self, units: &mut Vec<Unit>, mut failing: Vec<u32>) -> Result<Vec<Arc<str>>> {
         let mut unusable = Vec::new();
         while let Some(test) = failing.pop() {
-            let candidates = [self.group_of(test), (0..=test).collect()].map(|tests| tests.into_iter().filter(|&other| other <= test).collect::<Vec<_>>());
+            let candidates = [self.group_of(test), (0..=test).collect()]
+                .map(|tests| tests.into_iter().filter(|&other| other <= test).collect::<Vec<_>>());
             let mut passed = None;
             for tests in candidates.into_iter().filter(|tests| tests.len() > 1) {
                 let run = self.trials.clean(0, &tests)?;

@@ -54,8 +54,13 @@ impl<'a> Rounds<'a> {
         let mut queue = Queue::new();
         let mut sites = HashMap::new();
         for &index in indexes {
-            let by_site = matches!(job.config.site_mode, SiteMode::UntilSurvivor | SiteMode::UntilKilled);
-            let position = if by_site { *sites.entry(job.mutants[index].site()).or_insert(queue.len()) } else { queue.len() };
+            let by_site =
+                matches!(job.config.site_mode, SiteMode::UntilSurvivor | SiteMode::UntilKilled);
+            let position = if by_site {
+                *sites.entry(job.mutants[index].site()).or_insert(queue.len())
+            } else {
+                queue.len()
+            };
             queue.resize(queue.len().max(position + 1), Vec::new());
             queue[position].push(index);
         }
@@ -67,10 +72,19 @@ impl<'a> Rounds<'a> {
     }
 
     /// Judges for about this long. `judge` gives `None` for a mutant that it leaves for later.
-    pub fn run(&self, workers: usize, length: Duration, judge: impl Fn(usize, usize) -> Result<Option<Verdict>> + Sync) -> (Round, Result<()>) {
+    pub fn run(
+        &self,
+        workers: usize,
+        length: Duration,
+        judge: impl Fn(usize, usize) -> Result<Option<Verdict>> + Sync,
+    ) -> (Round, Result<()>) {
         let started = Instant::now();
         let (round, failed) = (Mutex::new(Round::new()), AtomicBool::new(false));
-        let next = || (started.elapsed() < length && !failed.load(Ordering::Relaxed)).then(|| self.queue.lock().pop_front()).flatten();
+        let next = || {
+            (started.elapsed() < length && !failed.load(Ordering::Relaxed))
+                .then(|| self.queue.lock().pop_front())
+                .flatten()
+        };
         let judge_site = |worker: usize, site: Vec<usize>| {
             let mut settled = false;
             for index in site {
@@ -82,21 +96,35 @@ impl<'a> Rounds<'a> {
                 let began = Instant::now();
                 let Some(verdict) = judge(worker, index)? else { continue };
                 let status = verdict.status;
-                settled = if self.job.config.site_mode == SiteMode::UntilKilled { status.detected() } else { status.missed() };
-                let stage = if verdict.strategy == Some(Strategy::Plain) { "plain" } else { status.name() };
-                (self.job.listen)(Event::Spent(stage, began.elapsed().as_secs_f64() / workers as f64));
-                self.sink.record(index, Verdict { seconds: began.elapsed().as_secs_f32(), ..verdict });
+                settled = if self.job.config.site_mode == SiteMode::UntilKilled {
+                    status.detected()
+                } else {
+                    status.missed()
+                };
+                let stage =
+                    if verdict.strategy == Some(Strategy::Plain) { "plain" } else { status.name() };
+                (self.job.listen)(Event::Spent(
+                    stage,
+                    began.elapsed().as_secs_f64() / workers as f64,
+                ));
+                self.sink
+                    .record(index, Verdict { seconds: began.elapsed().as_secs_f32(), ..verdict });
                 round.lock().push((index, status));
             }
             Ok(())
         };
-        let endings = parallel::each(0..workers, |worker| std::iter::from_fn(next).try_for_each(|site| judge_site(worker, site)).inspect_err(|_| failed.store(true, Ordering::Relaxed)));
+        let endings = parallel::each(0..workers, |worker| {
+            std::iter::from_fn(next)
+                .try_for_each(|site| judge_site(worker, site))
+                .inspect_err(|_| failed.store(true, Ordering::Relaxed))
+        });
         (round.into_inner(), endings.into_iter().collect())
     }
 
     /// Takes back the round's kills, and returns their mutants.
     pub fn withdraw(&self, round: &Round) -> Vec<usize> {
-        let kills: Vec<usize> = round.iter().filter(|(_, status)| status.detected()).map(|(index, _)| *index).collect();
+        let kills: Vec<usize> =
+            round.iter().filter(|(_, status)| status.detected()).map(|(index, _)| *index).collect();
         kills.iter().for_each(|&index| self.sink.withdraw(index));
         kills
     }

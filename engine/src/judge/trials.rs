@@ -37,7 +37,16 @@ pub struct Run {
 
 /// Whether a failure may come from another worker's tests holding something.
 pub fn looks_like_contention(output: &str) -> bool {
-    ["ddress already in use", "EADDRINUSE", "AddrInUse", "database is locked", "Resource temporarily unavailable", "Text file busy"].iter().any(|sign| output.contains(sign))
+    [
+        "ddress already in use",
+        "EADDRINUSE",
+        "AddrInUse",
+        "database is locked",
+        "Resource temporarily unavailable",
+        "Text file busy",
+    ]
+    .iter()
+    .any(|sign| output.contains(sign))
 }
 
 pub fn warn_of_contention(job: &Job<'_>) {
@@ -45,8 +54,14 @@ pub fn warn_of_contention(job: &Job<'_>) {
 }
 
 impl<'a> Trials<'a> {
-    pub fn new(job: &'a Job<'a>, probes: Probes, runners: Vec<Box<dyn Runner + 'a>>) -> Result<Trials<'a>> {
-        let runners = runners.into_iter().zip(&job.fast_slots).map(|(runner, slot)| Ok(Mutex::new((runner, Board::open(&slot.board(), probes.end)?))));
+    pub fn new(
+        job: &'a Job<'a>,
+        probes: Probes,
+        runners: Vec<Box<dyn Runner + 'a>>,
+    ) -> Result<Trials<'a>> {
+        let runners = runners.into_iter().zip(&job.fast_slots).map(|(runner, slot)| {
+            Ok(Mutex::new((runner, Board::open(&slot.board(), probes.end)?)))
+        });
         Ok(Trials { job, runners: runners.collect::<Result<_>>()?, probes, turn: RwLock::new(()) })
     }
 
@@ -57,7 +72,19 @@ impl<'a> Trials<'a> {
     /// The tests with no mutant, and no limit but the build's.
     pub fn clean(&self, worker: usize, tests: &[u32]) -> Result<Run> {
         let _turn = self.turn.read();
-        self.once(worker, &Request { mode: Mode::Clean, tests, limits: self.job.build_limits(), cpu_for_one: None, slowest: Duration::ZERO, hit_limit: u32::MAX, to_the_end: true, on_disk: false })
+        self.once(
+            worker,
+            &Request {
+                mode: Mode::Clean,
+                tests,
+                limits: self.job.build_limits(),
+                cpu_for_one: None,
+                slowest: Duration::ZERO,
+                hit_limit: u32::MAX,
+                to_the_end: true,
+                on_disk: false,
+            },
+        )
     }
 
     /// A trial, repeated alone if the clock or another worker may have decided it.
@@ -69,10 +96,17 @@ impl<'a> Trials<'a> {
             let _turn = self.turn.read();
             self.once(worker, request)?
         };
-        let disturbed = |output: &str| looks_like_contention(output) || self.job.description().compiled && (output.contains(built.root.as_str()) && output.contains("No such file") || built.damage.load(Ordering::Relaxed) != damage);
+        let disturbed = |output: &str| {
+            looks_like_contention(output)
+                || self.job.description().compiled
+                    && (output.contains(built.root.as_str()) && output.contains("No such file")
+                        || built.damage.load(Ordering::Relaxed) != damage)
+        };
         match &run.outcome {
             Outcome::Late => self.alone(worker, request),
-            Outcome::Failed { output, .. } if self.count() > 1 && disturbed(output) => self.alone(worker, request),
+            Outcome::Failed { output, .. } if self.count() > 1 && disturbed(output) => {
+                self.alone(worker, request)
+            }
             _ => Ok(run),
         }
     }
@@ -93,8 +127,18 @@ impl<'a> Trials<'a> {
         let active = request.mode.mutant().filter(|&index| request.mode == Mode::Mutant(index));
         board.set(active, place, request.hit_limit, matches!(request.mode, Mode::Fault(_)))?;
         let started = Instant::now();
-        let mut run = || runner.run(&Trial { mode: request.mode, tests: request.tests, limits: request.limits, cpu_for_one: request.cpu_for_one, slowest: request.slowest, to_the_end: request.to_the_end });
-        let outcome = match active.filter(|_| request.on_disk).map(|index| self.job.mutants[index]) {
+        let mut run = || {
+            runner.run(&Trial {
+                mode: request.mode,
+                tests: request.tests,
+                limits: request.limits,
+                cpu_for_one: request.cpu_for_one,
+                slowest: request.slowest,
+                to_the_end: request.to_the_end,
+            })
+        };
+        let outcome = match active.filter(|_| request.on_disk).map(|index| self.job.mutants[index])
+        {
             Some(mutant) => slot.with_files(&[(&mutant.source, mutant.text())], run),
             None => run(),
         }?;

@@ -3,7 +3,9 @@
 use std::error::Error;
 
 use camino::{Utf8Path, Utf8PathBuf};
-use landlock::{ABI, AccessFs, Ruleset, RulesetAttr, RulesetCreatedAttr, RulesetStatus, path_beneath_rules};
+use landlock::{
+    ABI, AccessFs, Ruleset, RulesetAttr, RulesetCreatedAttr, RulesetStatus, path_beneath_rules,
+};
 use nix::mount::{MsFlags, mount};
 use nix::sched::{CloneFlags, unshare};
 use nix::sys::statvfs::{FsFlags, statvfs};
@@ -51,7 +53,9 @@ impl Protection {
             std::fs::write("/proc/self/uid_map", format!("{user} {user} 1"))?;
             std::fs::write("/proc/self/gid_map", format!("{group} {group} 1"))?;
         }
-        let change = |path: &Utf8Path, flags| mount(Some(path.as_str()), path.as_str(), None::<&str>, flags, None::<&str>);
+        let change = |path: &Utf8Path, flags| {
+            mount(Some(path.as_str()), path.as_str(), None::<&str>, flags, None::<&str>)
+        };
         // Without this, the mounts below would show outside the namespace.
         change("/".into(), MsFlags::MS_REC | MsFlags::MS_SLAVE)?;
         if self.writable.starts_with(&self.tree) {
@@ -60,8 +64,16 @@ impl Protection {
         change(&self.tree, MsFlags::MS_BIND | MsFlags::MS_REC)?;
         // A user namespace may not drop the flags that the mount already has.
         let present = statvfs(self.tree.as_std_path())?.flags();
-        let kept = [(FsFlags::ST_NOSUID, MsFlags::MS_NOSUID), (FsFlags::ST_NODEV, MsFlags::MS_NODEV), (FsFlags::ST_NOEXEC, MsFlags::MS_NOEXEC)];
-        let kept: MsFlags = kept.into_iter().filter(|(flag, _)| present.contains(*flag)).map(|(_, flag)| flag).collect();
+        let kept = [
+            (FsFlags::ST_NOSUID, MsFlags::MS_NOSUID),
+            (FsFlags::ST_NODEV, MsFlags::MS_NODEV),
+            (FsFlags::ST_NOEXEC, MsFlags::MS_NOEXEC),
+        ];
+        let kept: MsFlags = kept
+            .into_iter()
+            .filter(|(flag, _)| present.contains(*flag))
+            .map(|(_, flag)| flag)
+            .collect();
         change(&self.tree, MsFlags::MS_BIND | MsFlags::MS_REMOUNT | MsFlags::MS_RDONLY | kept)?;
         Ok(std::env::set_current_dir(std::env::current_dir()?)?)
     }
@@ -69,11 +81,21 @@ impl Protection {
     fn landlock(&self) -> Result<(), Box<dyn Error>> {
         let mut allowed = vec![self.writable.clone()];
         for (folder, parent) in self.tree.ancestors().zip(self.tree.ancestors().skip(1)) {
-            let siblings = parent.read_dir_utf8()?.flatten().filter(|item| item.path() != folder && item.file_type().is_ok_and(|kind| !kind.is_symlink()));
+            let siblings = parent.read_dir_utf8()?.flatten().filter(|item| {
+                item.path() != folder && item.file_type().is_ok_and(|kind| !kind.is_symlink())
+            });
             allowed.extend(siblings.map(|item| item.into_path()));
         }
         let writing = AccessFs::from_write(ABI::V3);
-        let status = Ruleset::default().handle_access(writing)?.create()?.add_rules(path_beneath_rules(&allowed, writing))?.restrict_self()?;
-        if status.ruleset == RulesetStatus::NotEnforced { Err("the kernel has no Landlock".into()) } else { Ok(()) }
+        let status = Ruleset::default()
+            .handle_access(writing)?
+            .create()?
+            .add_rules(path_beneath_rules(&allowed, writing))?
+            .restrict_self()?;
+        if status.ruleset == RulesetStatus::NotEnforced {
+            Err("the kernel has no Landlock".into())
+        } else {
+            Ok(())
+        }
     }
 }

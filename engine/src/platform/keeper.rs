@@ -41,6 +41,13 @@ pub enum Exit {
     NotStarted,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Usage {
+    pub cpu: Duration,
+    /// The peak memory of the largest process, in bytes.
+    pub largest_process: u64,
+}
+
 /// Our handle on a keeper. Dropping it ends the command's tree.
 pub struct Keeper(Option<Child>);
 
@@ -51,7 +58,10 @@ impl Keeper {
         std::hint::black_box(&ENTRY);
         let mut command = Command::new("/proc/self/exe");
         prepare(&mut command);
-        command.arg0("mutengine-keeper").env(VARIABLE, serde_json::to_string(&(std::process::id(), orders))?).process_group(0);
+        command
+            .arg0("mutengine-keeper")
+            .env(VARIABLE, serde_json::to_string(&(std::process::id(), orders))?)
+            .process_group(0);
         Ok(Keeper(Some(command.spawn()?)))
     }
 
@@ -66,24 +76,33 @@ impl Keeper {
         self.signal(Signal::SIGUSR1);
     }
 
-    /// Waits for the end. Also gives the CPU time of the whole tree.
-    pub fn wait(&mut self) -> (Exit, Duration) {
-        let Some(child) = self.0.take() else { return (Exit::NotStarted, Duration::ZERO) };
+    /// Waits for the end. Also gives what the whole tree has used.
+    pub fn wait(&mut self) -> (Exit, Usage) {
+        let Some(child) = self.0.take() else { return (Exit::NotStarted, Usage::default()) };
         let mut status = 0;
         // SAFETY: `rusage` is plain data, and both pointers are valid during the call.
         let usage = unsafe {
             let mut usage = std::mem::zeroed::<libc::rusage>();
-            while libc::wait4(child.id() as i32, &mut status, 0, &mut usage) < 0 && nix::Error::last() == nix::Error::EINTR {}
+            while libc::wait4(child.id() as i32, &mut status, 0, &mut usage) < 0
+                && nix::Error::last() == nix::Error::EINTR
+            {}
             usage
         };
-        let time = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
+        let time =
+            |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
         let exit = match libc::WIFEXITED(status).then(|| libc::WEXITSTATUS(status)) {
             Some(OVER_MEMORY) => Exit::OverMemory,
             Some(OVER_CPU) => Exit::OverCpu,
             Some(NOT_STARTED) | None => Exit::NotStarted,
             Some(code) => Exit::Code(code),
         };
-        (exit, time(usage.ru_utime) + time(usage.ru_stime))
+        (
+            exit,
+            Usage {
+                cpu: time(usage.ru_utime) + time(usage.ru_stime),
+                largest_process: usage.ru_maxrss as u64 * 1024,
+            },
+        )
     }
 }
 
@@ -101,7 +120,10 @@ static ENTRY: extern "C" fn() = enter;
 static TOLD_TO_END: AtomicBool = AtomicBool::new(false);
 
 extern "C" fn enter() {
-    if let Some((parent, orders)) = std::env::var(VARIABLE).ok().and_then(|text| serde_json::from_str::<(i32, Orders)>(&text).ok()) {
+    if let Some((parent, orders)) = std::env::var(VARIABLE)
+        .ok()
+        .and_then(|text| serde_json::from_str::<(i32, Orders)>(&text).ok())
+    {
         let code = keep(Pid::from_raw(parent), &orders).unwrap_or_else(|error| {
             eprintln!("cannot start `{}`: {error}", orders.argv.first().map_or("", String::as_str));
             NOT_STARTED
@@ -123,7 +145,10 @@ fn keep(parent: Pid, orders: &Orders) -> Result<i32, Box<dyn std::error::Error>>
     // SAFETY: the handler only stores to an atomic.
     unsafe { signal(Signal::SIGTERM, SigHandler::Handler(note_signal)) }?;
     let (program, arguments) = orders.argv.split_first().ok_or("the command is empty")?;
-    let command = Pid::from_raw(Command::new(program).args(arguments).env_remove(VARIABLE).process_group(0).spawn()?.id() as i32);
+    let command = Pid::from_raw(
+        Command::new(program).args(arguments).env_remove(VARIABLE).process_group(0).spawn()?.id()
+            as i32,
+    );
     let signals = SigSet::from_iter([Signal::SIGCHLD, Signal::SIGTERM, Signal::SIGUSR1]);
     signals.thread_block()?;
     let code = loop {
@@ -137,7 +162,11 @@ fn keep(parent: Pid, orders: &Orders) -> Result<i32, Box<dyn std::error::Error>>
         match unsafe { libc::sigtimedwait(signals.as_ref(), std::ptr::null_mut(), &TICK) } {
             libc::SIGTERM => break NOT_STARTED,
             libc::SIGCHLD => {}
-            libc::SIGUSR1 => children(Pid::this()).into_iter().filter(|child| *child != command).flat_map(family).for_each(end),
+            libc::SIGUSR1 => children(Pid::this())
+                .into_iter()
+                .filter(|child| *child != command)
+                .flat_map(family)
+                .for_each(end),
             _ => {
                 if let Some(code) = over_a_limit(orders) {
                     break code;
@@ -164,7 +193,9 @@ fn reap(command: Pid) -> Option<i32> {
     loop {
         match waitpid(None, Some(WaitPidFlag::WNOHANG)).ok()? {
             WaitStatus::Exited(process, code) if process == command => return Some(code),
-            WaitStatus::Signaled(process, signal, _) if process == command => return Some(128 + signal as i32),
+            WaitStatus::Signaled(process, signal, _) if process == command => {
+                return Some(128 + signal as i32);
+            }
             WaitStatus::StillAlive => return None,
             _ => {}
         }
@@ -177,26 +208,43 @@ fn over_a_limit(orders: &Orders) -> Option<i32> {
     }
     // The numbers are those of the fields in proc_pid_stat(5).
     let stats: Vec<Vec<u64>> = family(Pid::this()).into_iter().map(stat).collect();
-    let sum = |fields: &[usize]| stats.iter().flat_map(|stat| fields.iter().filter_map(|field| stat.get(field - 3))).sum::<u64>();
+    let sum = |fields: &[usize]| {
+        stats
+            .iter()
+            .flat_map(|stat| fields.iter().filter_map(|field| stat.get(field - 3)))
+            .sum::<u64>()
+    };
     // SAFETY: `sysconf` has no preconditions.
-    let (page, ticks) = unsafe { (libc::sysconf(libc::_SC_PAGESIZE) as u64, libc::sysconf(libc::_SC_CLK_TCK) as u64) };
+    let (page, ticks) = unsafe {
+        (libc::sysconf(libc::_SC_PAGESIZE) as u64, libc::sysconf(libc::_SC_CLK_TCK) as u64)
+    };
     if orders.memory.is_some_and(|limit| sum(&[24]) * page > limit) {
         return Some(OVER_MEMORY);
     }
-    orders.cpu.is_some_and(|limit| Duration::from_millis(sum(&[14, 15, 16, 17]) * 1000 / ticks) > limit).then_some(OVER_CPU)
+    orders
+        .cpu
+        .is_some_and(|limit| Duration::from_millis(sum(&[14, 15, 16, 17]) * 1000 / ticks) > limit)
+        .then_some(OVER_CPU)
 }
 
 /// The fields of `/proc/<pid>/stat` from the third on.
 fn stat(process: Pid) -> Vec<u64> {
     let text = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap_or_default();
-    text.rsplit(')').next().unwrap_or_default().split_whitespace().map(|field| field.parse().unwrap_or(0)).collect()
+    text.rsplit(')')
+        .next()
+        .unwrap_or_default()
+        .split_whitespace()
+        .map(|field| field.parse().unwrap_or(0))
+        .collect()
 }
 
 fn children(process: Pid) -> Vec<Pid> {
     let listing = |folder: String| std::fs::read_dir(folder).into_iter().flatten().flatten();
     let pid = |text: &str| text.parse().ok().map(Pid::from_raw);
     if std::fs::exists("/proc/thread-self/children").unwrap_or(false) {
-        let lists: String = listing(format!("/proc/{process}/task")).filter_map(|task| std::fs::read_to_string(task.path().join("children")).ok()).collect();
+        let lists: String = listing(format!("/proc/{process}/task"))
+            .filter_map(|task| std::fs::read_to_string(task.path().join("children")).ok())
+            .collect();
         return lists.split_whitespace().filter_map(pid).collect();
     }
     let all = listing("/proc".into()).filter_map(|item| pid(item.file_name().to_str()?));

@@ -14,7 +14,7 @@ use camino::Utf8Path;
 use nix::poll::{PollFd, PollFlags, PollTimeout};
 
 pub use confine::{Confinement, Protection};
-pub use keeper::{Exit, Keeper, Orders};
+pub use keeper::{Exit, Keeper, Orders, Usage};
 pub use watch::Watch;
 
 #[cfg(not(target_os = "linux"))]
@@ -31,7 +31,12 @@ pub struct Identity {
 
 impl Identity {
     pub fn of(metadata: &Metadata) -> Identity {
-        Identity { inode: metadata.ino(), size: metadata.len(), changed: (metadata.ctime(), metadata.ctime_nsec()), executable: metadata.mode() & 0o100 != 0 }
+        Identity {
+            inode: metadata.ino(),
+            size: metadata.len(),
+            changed: (metadata.ctime(), metadata.ctime_nsec()),
+            executable: metadata.mode() & 0o100 != 0,
+        }
     }
 
     pub fn at(path: &Utf8Path) -> Option<Identity> {
@@ -45,7 +50,12 @@ pub fn inode(metadata: &Metadata) -> (u64, u64) {
 
 /// The files that our standard output and error are redirected to.
 pub fn own_streams() -> Vec<(u64, u64)> {
-    ["/proc/self/fd/1", "/proc/self/fd/2"].iter().filter_map(|path| std::fs::metadata(path).ok()).filter(Metadata::is_file).map(|metadata| inode(&metadata)).collect()
+    ["/proc/self/fd/1", "/proc/self/fd/2"]
+        .iter()
+        .filter_map(|path| std::fs::metadata(path).ok())
+        .filter(Metadata::is_file)
+        .map(|metadata| inode(&metadata))
+        .collect()
 }
 
 /// The bytes that removing this file would free.
@@ -86,7 +96,8 @@ pub fn write_start(file: &File, buffer: &[u8]) -> io::Result<()> {
 /// Waits until one of the streams can be read or is closed, and says which.
 pub fn readable(streams: &[&dyn AsFd], wait: Duration) -> Option<usize> {
     let borrowed: Vec<BorrowedFd<'_>> = streams.iter().map(AsFd::as_fd).collect();
-    let mut polled: Vec<_> = borrowed.iter().map(|fd| PollFd::new(*fd, PollFlags::POLLIN)).collect();
+    let mut polled: Vec<_> =
+        borrowed.iter().map(|fd| PollFd::new(*fd, PollFlags::POLLIN)).collect();
     nix::poll::poll(&mut polled, PollTimeout::try_from(wait).unwrap_or(PollTimeout::MAX)).ok()?;
     polled.iter().position(|fd| fd.any().unwrap_or(true))
 }

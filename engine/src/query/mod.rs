@@ -28,10 +28,24 @@ pub struct QueryFile {
 impl QueryFile {
     /// Every `*.scm` in a folder, by name.
     pub fn read_folder(folder: &Utf8Path) -> Result<Vec<QueryFile>> {
-        let listing = folder.read_dir_utf8().map_err(|error| Error::usage(format!("cannot read the query folder {folder}: {error}"), "give its path from the root"))?;
-        let mut paths: Vec<_> = listing.flatten().map(|item| item.into_path()).filter(|path| path.extension() == Some("scm")).collect();
+        let listing = folder.read_dir_utf8().map_err(|error| {
+            Error::usage(
+                format!("cannot read the query folder {folder}: {error}"),
+                "give its path from the root",
+            )
+        })?;
+        let mut paths: Vec<_> = listing
+            .flatten()
+            .map(|item| item.into_path())
+            .filter(|path| path.extension() == Some("scm"))
+            .collect();
         paths.sort();
-        paths.iter().map(|path| Ok(QueryFile { name: path.to_string(), text: read_text(path)?, built_in: false })).collect()
+        paths
+            .iter()
+            .map(|path| {
+                Ok(QueryFile { name: path.to_string(), text: read_text(path)?, built_in: false })
+            })
+            .collect()
     }
 }
 
@@ -50,12 +64,22 @@ impl Query {
             starts.push(text.len());
             text.extend([piece.text, "\n"]);
         }
-        let piece_at = |offset: usize| starts.partition_point(|&start| start <= offset).saturating_sub(1);
+        let piece_at =
+            |offset: usize| starts.partition_point(|&start| start <= offset).saturating_sub(1);
         let blame = |offset: usize, cause: &str| {
             let index = piece_at(offset);
             let piece = &pieces[index];
-            let line = piece.line + piece.text.bytes().take(offset - starts[index]).filter(|&byte| byte == b'\n').count();
-            Error::usage(format!("{}:{line}: {cause}", piece.file.name), "correct the query; docs/queries.md lists the captures, predicates and properties")
+            let line = piece.line
+                + piece
+                    .text
+                    .bytes()
+                    .take(offset - starts[index])
+                    .filter(|&byte| byte == b'\n')
+                    .count();
+            Error::usage(
+                format!("{}:{line}: {cause}", piece.file.name),
+                "correct the query; docs/queries.md lists the captures, predicates and properties",
+            )
         };
         let inner = tree_sitter::Query::new(grammar, &text).map_err(|error| {
             use tree_sitter::QueryErrorKind::*;
@@ -68,12 +92,20 @@ impl Query {
                 _ => "bad syntax:",
             };
             // A predicate's error carries the row of its pattern and no offset.
-            let offset = if error.kind == Predicate { text.split_inclusive('\n').take(error.row).map(str::len).sum() } else { error.offset };
-            blame(offset, &format!("{cause} {}", error.message.lines().next().unwrap_or_default().trim()))
+            let offset = if error.kind == Predicate {
+                text.split_inclusive('\n').take(error.row).map(str::len).sum()
+            } else {
+                error.offset
+            };
+            blame(
+                offset,
+                &format!("{cause} {}", error.message.lines().next().unwrap_or_default().trim()),
+            )
         })?;
         let patterns = (0..inner.pattern_count()).map(|index| {
             let start = inner.start_byte_for_pattern(index);
-            Pattern::read(&inner, index, pieces[piece_at(start)].file.built_in).map_err(|cause| blame(start, &cause))
+            Pattern::read(&inner, index, pieces[piece_at(start)].file.built_in)
+                .map_err(|cause| blame(start, &cause))
         });
         let patterns = patterns.collect::<Result<_>>()?;
         Ok(Query { grammar: grammar.clone(), inner, patterns })
@@ -92,9 +124,18 @@ impl Query {
         let names = self.inner.capture_names();
         let mut all = Vec::new();
         while let Some(found) = stream.next() {
-            let captures = found.captures().iter().map(|capture| (names[capture.index as usize], capture.node)).collect();
+            let captures = found
+                .captures()
+                .iter()
+                .map(|capture| (names[capture.index as usize], capture.node))
+                .collect();
             let found = Match { pattern: &self.patterns[found.pattern_index], captures, text };
-            if found.pattern.predicates.iter().all(|predicate| predicate.holds(&found, tree.root_node())) {
+            if found
+                .pattern
+                .predicates
+                .iter()
+                .all(|predicate| predicate.holds(&found, tree.root_node()))
+            {
                 all.push(found);
             }
         }
@@ -115,7 +156,8 @@ impl<'a> Match<'a> {
 
     /// From the first node of the capture to its last.
     pub fn range(&self, name: &str) -> Option<Range<usize>> {
-        let mut nodes = self.captures.iter().filter(|(own, _)| *own == name).map(|(_, node)| node.byte_range());
+        let mut nodes =
+            self.captures.iter().filter(|(own, _)| *own == name).map(|(_, node)| node.byte_range());
         let first = nodes.next()?;
         Some(nodes.fold(first, |all, next| all.start.min(next.start)..all.end.max(next.end)))
     }

@@ -10,10 +10,45 @@ use super::template::Template;
 
 /// The captures that the engine reads. Any other must be used by a template or start with `_`.
 const CAPTURES: &[&str] = &[
-    "site", "skip", "function", "definition", "name", "result", "body", "keep", "comment", "call", "callee", "label", "named", "conditional", "statement",
-    "place", "after", "fixed", "strict", "inexact", "declared", "parameter", "needed", "package",
+    "site",
+    "skip",
+    "function",
+    "definition",
+    "name",
+    "result",
+    "body",
+    "keep",
+    "comment",
+    "call",
+    "callee",
+    "label",
+    "named",
+    "conditional",
+    "statement",
+    "place",
+    "after",
+    "fixed",
+    "strict",
+    "inexact",
+    "declared",
+    "parameter",
+    "needed",
+    "package",
 ];
-const PROPERTIES: &[&str] = &["operator", "preset", "reparse", "rule", "operators", "replacement", "override", "form", "inner", "witness", "loop", "type"];
+const PROPERTIES: &[&str] = &[
+    "operator",
+    "preset",
+    "reparse",
+    "rule",
+    "operators",
+    "replacement",
+    "override",
+    "form",
+    "inner",
+    "witness",
+    "loop",
+    "type",
+];
 
 /// One way in which a pattern changes its site.
 #[derive(Debug)]
@@ -43,22 +78,37 @@ impl Pattern {
         self.properties.iter().find(|(own, _)| **own == *key).map(|(_, value)| &**value)
     }
 
-    pub(super) fn read(query: &tree_sitter::Query, index: usize, built_in: bool) -> Result<Pattern, String> {
+    pub(super) fn read(
+        query: &tree_sitter::Query,
+        index: usize,
+        built_in: bool,
+    ) -> Result<Pattern, String> {
         let used = query.capture_names().iter().zip(query.capture_quantifiers(index));
-        let captures: Vec<&str> = used.filter(|(_, quantifier)| **quantifier != CaptureQuantifier::Zero).map(|(name, _)| *name).collect();
+        let captures: Vec<&str> = used
+            .filter(|(_, quantifier)| **quantifier != CaptureQuantifier::Zero)
+            .map(|(name, _)| *name)
+            .collect();
         let mut pattern = Pattern::default();
         if let Some((property, _)) = query.property_predicates(index).first() {
             return Err(format!("unknown predicate #is? {}", property.key));
         }
         for property in query.property_settings(index) {
             if !PROPERTIES.contains(&&*property.key) {
-                return Err(format!("unknown property `{}`; there are {}", property.key, PROPERTIES.join(", ")));
+                return Err(format!(
+                    "unknown property `{}`; there are {}",
+                    property.key,
+                    PROPERTIES.join(", ")
+                ));
             }
-            pattern.properties.push((property.key.clone(), property.value.clone().unwrap_or_default()));
+            pattern
+                .properties
+                .push((property.key.clone(), property.value.clone().unwrap_or_default()));
         }
         for directive in query.general_predicates(index) {
             let arguments = directive.args.iter().map(|argument| match argument {
-                QueryPredicateArg::Capture(index) => query.capture_names()[*index as usize].to_owned(),
+                QueryPredicateArg::Capture(index) => {
+                    query.capture_names()[*index as usize].to_owned()
+                }
                 QueryPredicateArg::String(text) => text.to_string(),
             });
             pattern.add(&directive.operator, arguments.collect(), &captures)?;
@@ -71,27 +121,45 @@ impl Pattern {
     }
 
     fn add(&mut self, name: &str, arguments: Vec<String>, captures: &[&str]) -> Result<(), String> {
-        let Some((first, rest)) = arguments.split_first() else { return Err(format!("#{name} is unknown or lacks its arguments")) };
+        let Some((first, rest)) = arguments.split_first() else {
+            return Err(format!("#{name} is unknown or lacks its arguments"));
+        };
         match name {
             "replace!" | "replace-more!" => {
                 for text in &arguments {
-                    self.changes.push((Change::Replace(Template::parse(text, |name| captures.contains(&name))?), name == "replace-more!"));
+                    self.changes.push((
+                        Change::Replace(Template::parse(text, |name| captures.contains(&name))?),
+                        name == "replace-more!",
+                    ));
                 }
             }
-            "swap!" if !rest.is_empty() => self.changes.extend(rest.iter().map(|to| (Change::Swap(first.clone(), to.clone()), false))),
+            "swap!" if !rest.is_empty() => self
+                .changes
+                .extend(rest.iter().map(|to| (Change::Swap(first.clone(), to.clone()), false))),
             "twins!" if arguments.len().is_multiple_of(2) => {
-                let both_ways = arguments.chunks(2).flat_map(|pair| [(&pair[0], &pair[1]), (&pair[1], &pair[0])]);
-                self.changes.extend(both_ways.map(|(from, to)| (Change::Swap(from.clone(), to.clone()), false)));
+                let both_ways = arguments
+                    .chunks(2)
+                    .flat_map(|pair| [(&pair[0], &pair[1]), (&pair[1], &pair[0])]);
+                self.changes.extend(
+                    both_ways.map(|(from, to)| (Change::Swap(from.clone(), to.clone()), false)),
+                );
             }
             "swap-more!" => {
-                let pairs = arguments.iter().flat_map(|from| arguments.iter().map(move |to| (from, to)));
-                self.changes.extend(pairs.map(|(from, to)| (Change::Swap(from.clone(), to.clone()), true)));
+                let pairs =
+                    arguments.iter().flat_map(|from| arguments.iter().map(move |to| (from, to)));
+                self.changes
+                    .extend(pairs.map(|(from, to)| (Change::Swap(from.clone(), to.clone()), true)));
             }
             "swap!" | "twins!" => return Err(format!("#{name} needs a text and what it becomes")),
             "from-pool!" => self.changes.push((Change::Pool(format!("pool.{first}")), false)),
-            "returns?" | "not-returns?" => self.returns.push((Regex::new(first).map_err(|error| error.to_string())?, name == "returns?")),
+            "returns?" | "not-returns?" => self
+                .returns
+                .push((Regex::new(first).map_err(|error| error.to_string())?, name == "returns?")),
             _ => {
-                self.predicates.push(Predicate::named(name, first, rest.to_vec()).ok_or_else(|| format!("unknown predicate #{name}"))?);
+                self.predicates.push(
+                    Predicate::named(name, first, rest.to_vec())
+                        .ok_or_else(|| format!("unknown predicate #{name}"))?,
+                );
                 if !captures.contains(&first.as_str()) {
                     return Err(format!("#{name} must start with a capture of its pattern"));
                 }
@@ -101,21 +169,37 @@ impl Pattern {
     }
 
     fn check(&self, captures: &[&str]) -> Result<(), String> {
-        let in_template = |name: &str| self.changes.iter().any(|(change, _)| matches!(change, Change::Replace(template) if template.uses(name)));
-        let is_known = |name: &str| CAPTURES.contains(&name) || name.starts_with('_') || name.starts_with("pool.") || in_template(name);
+        let in_template = |name: &str| {
+            self.changes.iter().any(
+                |(change, _)| matches!(change, Change::Replace(template) if template.uses(name)),
+            )
+        };
+        let is_known = |name: &str| {
+            CAPTURES.contains(&name)
+                || name.starts_with('_')
+                || name.starts_with("pool.")
+                || in_template(name)
+        };
         if let Some(name) = captures.iter().find(|name| !is_known(name)) {
-            return Err(format!("unknown capture @{name}; one that only predicates read must start with `_`"));
+            return Err(format!(
+                "unknown capture @{name}; one that only predicates read must start with `_`"
+            ));
         }
         let parts = [captures.contains(&"site"), self.operator.is_some(), !self.changes.is_empty()];
         if parts.contains(&true) && parts.contains(&false) {
-            return Err("an operator needs a @site, (#set! operator \"name\"), and #replace! or #swap!".into());
+            return Err(
+                "an operator needs a @site, (#set! operator \"name\"), and #replace! or #swap!"
+                    .into(),
+            );
         }
         if captures.contains(&"skip") != self.rule.is_some() {
             return Err("a skip rule needs both @skip and (#set! rule \"name\")".into());
         }
         match self.property("preset") {
             None | Some("default" | "all" | "named") => Ok(()),
-            Some(other) => Err(format!("unknown preset `{other}`; there are default, all and named")),
+            Some(other) => {
+                Err(format!("unknown preset `{other}`; there are default, all and named"))
+            }
         }
     }
 }

@@ -45,12 +45,20 @@ impl Predicate {
         let outcome = match self.test {
             Test::Kind => listed(node),
             Test::Parent => node.parent().is_some_and(listed),
-            Test::Inside => std::iter::successors(Some(root), |above| above.child_with_descendant(node).filter(|below| *below != node)).any(listed),
+            Test::Inside => std::iter::successors(Some(root), |above| {
+                above.child_with_descendant(node).filter(|below| *below != node)
+            })
+            .any(listed),
             Test::Holds => any_below(node, listed),
-            Test::Last => std::iter::successors(node.next_named_sibling(), Node::next_named_sibling).all(|next| next.is_extra()),
+            Test::Last => {
+                std::iter::successors(node.next_named_sibling(), Node::next_named_sibling)
+                    .all(|next| next.is_extra())
+            }
             Test::SharesWord => {
-                let other = self.arguments.first().and_then(|name| found.text(name)).unwrap_or_default();
-                words(found.text(&self.capture).unwrap_or_default()).any(|word| word != "_" && words(other).any(|own| own == word))
+                let other =
+                    self.arguments.first().and_then(|name| found.text(name)).unwrap_or_default();
+                words(found.text(&self.capture).unwrap_or_default())
+                    .any(|word| word != "_" && words(other).any(|own| own == word))
             }
         };
         outcome == self.wanted

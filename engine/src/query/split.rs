@@ -14,7 +14,9 @@ impl<'a> Piece<'a> {
     /// The value of `(#set! key value)`.
     pub fn property(&self, key: &str) -> Option<&'a str> {
         self.text.split("#set!").skip(1).find_map(|rest| {
-            let mut words = rest.split(|c: char| c.is_whitespace() || c == '"' || c == ')').filter(|word| !word.is_empty());
+            let mut words = rest
+                .split(|c: char| c.is_whitespace() || c == '"' || c == ')')
+                .filter(|word| !word.is_empty());
             (words.next() == Some(key)).then(|| words.next()).flatten()
         })
     }
@@ -35,7 +37,9 @@ pub fn split(file: &QueryFile) -> Vec<Piece<'_>> {
             in_comment = true;
         } else {
             // Stray text before the first pattern is a piece too, so that the compiler reports it.
-            if depth == 0 && (matches!(c, '(' | '[' | '"') || starts.is_empty() && !c.is_whitespace()) {
+            if depth == 0
+                && (matches!(c, '(' | '[' | '"') || starts.is_empty() && !c.is_whitespace())
+            {
                 starts.push((at, line));
             }
             match c {
@@ -47,7 +51,11 @@ pub fn split(file: &QueryFile) -> Vec<Piece<'_>> {
         }
     }
     let ends = starts.iter().skip(1).map(|(at, _)| *at).chain([file.text.len()]);
-    starts.iter().zip(ends).map(|(&(start, line), end)| Piece { file, line, text: &file.text[start..end] }).collect()
+    starts
+        .iter()
+        .zip(ends)
+        .map(|(&(start, line), end)| Piece { file, line, text: &file.text[start..end] })
+        .collect()
 }
 
 #[cfg(test)]
@@ -63,7 +71,8 @@ mod tests {
     fn brackets_in_strings_and_comments_end_no_pattern() {
         let file = file("; (\n((a \")\\\"\") (#set! operator \"x\"))\n\n[(b)] @c ; )\n");
         let pieces = split(&file);
-        let found: Vec<_> = pieces.iter().map(|piece| (piece.line, piece.property("operator"))).collect();
+        let found: Vec<_> =
+            pieces.iter().map(|piece| (piece.line, piece.property("operator"))).collect();
         assert_eq!(found, [(2, Some("x")), (4, None)]);
     }
 

@@ -17,17 +17,29 @@ impl Template {
         let mut parts = Vec::new();
         let mut rest = text;
         while let Some((before, after)) = rest.split_once('{') {
-            let is_name = |name: &str| name.starts_with(|c: char| c.is_ascii_lowercase() || c == '_') && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-.|".contains(c));
+            let is_name = |name: &str| {
+                name.starts_with(|c: char| c.is_ascii_lowercase() || c == '_')
+                    && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-.|".contains(c))
+            };
             let Some((hole, tail)) = after.split_once('}').filter(|(hole, _)| is_name(hole)) else {
                 parts.push(Part::Text(format!("{before}{{")));
                 rest = after.strip_prefix('{').unwrap_or(after);
                 continue;
             };
-            let (name, rewrite) = hole.split_once('|').map_or((hole, None), |(name, rewrite)| (name, Some(rewrite)));
+            let (name, rewrite) =
+                hole.split_once('|').map_or((hole, None), |(name, rewrite)| (name, Some(rewrite)));
             if name != "seed" && !is_capture(name) {
-                return Err(format!("the template names `{{{name}}}`, but the pattern has no capture @{name}"));
+                return Err(format!(
+                    "the template names `{{{name}}}`, but the pattern has no capture @{name}"
+                ));
             }
-            let rewrite = rewrite.map(|name| Rewrite::named(name).ok_or_else(|| format!("unknown rewrite `{name}`; there are {}", Rewrite::NAMES))).transpose()?;
+            let rewrite = rewrite
+                .map(|name| {
+                    Rewrite::named(name).ok_or_else(|| {
+                        format!("unknown rewrite `{name}`; there are {}", Rewrite::NAMES)
+                    })
+                })
+                .transpose()?;
             parts.extend([Part::Text(before.into()), Part::Hole(name.into(), rewrite)]);
             rest = tail;
         }
@@ -40,14 +52,25 @@ impl Template {
     }
 
     /// `None` where a rewrite does not apply.
-    pub fn fill<'a>(&self, capture: impl Fn(&str) -> Option<&'a str>, seed: impl Fn() -> u64) -> Option<String> {
+    pub fn fill<'a>(
+        &self,
+        capture: impl Fn(&str) -> Option<&'a str>,
+        seed: impl Fn() -> u64,
+    ) -> Option<String> {
         let mut text = String::new();
         for part in &self.0 {
             match part {
                 Part::Text(own) => text.push_str(own),
-                Part::Hole(name, None) if name == "seed" => text.push_str(&(seed() % 1000).to_string()),
+                Part::Hole(name, None) if name == "seed" => {
+                    text.push_str(&(seed() % 1000).to_string())
+                }
                 Part::Hole(name, None) => text.push_str(capture(name).unwrap_or_default()),
-                Part::Hole(name, Some(rewrite)) => text.push_str(&rewrite.apply(capture(name)?, if *rewrite == Rewrite::Random { seed() } else { 0 })?),
+                Part::Hole(name, Some(rewrite)) => {
+                    text.push_str(&rewrite.apply(
+                        capture(name)?,
+                        if *rewrite == Rewrite::Random { seed() } else { 0 },
+                    )?)
+                }
             }
         }
         Some(text)
@@ -65,7 +88,10 @@ mod tests {
 
     #[test]
     fn holes_are_filled_and_other_braces_stay() {
-        assert_eq!(filled("{ {a} } {} {{a} {a|next} {seed}", "1"), Ok(Some("{ 1 } {} {a} 2 7".into())));
+        assert_eq!(
+            filled("{ {a} } {} {{a} {a|next} {seed}", "1"),
+            Ok(Some("{ 1 } {} {a} 2 7".into()))
+        );
         assert!(filled("{b}", "").unwrap_err().contains("@b"));
         assert!(filled("{a|up}", "").unwrap_err().contains("unknown rewrite"));
     }

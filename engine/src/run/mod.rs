@@ -26,7 +26,14 @@ pub use verify::{Check, verify};
 
 /// Judges mutants somewhere else than on this machine.
 pub trait Elsewhere: Sync {
-    fn judge(&self, workspace: &Workspace, batch: &Batch<'_>, order: &[usize], sink: &dyn Sink, stop: &Stop) -> Result<()>;
+    fn judge(
+        &self,
+        workspace: &Workspace,
+        batch: &Batch<'_>,
+        order: &[usize],
+        sink: &dyn Sink,
+        stop: &Stop,
+    ) -> Result<()>;
 }
 
 #[derive(Default)]
@@ -54,17 +61,35 @@ pub struct Batch<'a> {
     pub mutants: Vec<&'a Mutant>,
 }
 
-pub fn batches<'a>(workspace: &'a Workspace, mutants: impl IntoIterator<Item = &'a Mutant>) -> Result<Vec<Batch<'a>>> {
+pub fn batches<'a>(
+    workspace: &'a Workspace,
+    mutants: impl IntoIterator<Item = &'a Mutant>,
+) -> Result<Vec<Batch<'a>>> {
     let mut batches: Vec<Batch<'a>> = Vec::new();
     let mut by_file = HashMap::new();
     for mutant in mutants {
         let path = &mutant.source.path;
         if !by_file.contains_key(path) {
-            let project = workspace.projects.iter().find(|project| project.name == mutant.project).ok_or_else(|| Error::usage(format!("there is no project `{}` any more", mutant.project), "run `mutengine run` again"))?;
+            let project = workspace
+                .projects
+                .iter()
+                .find(|project| project.name == mutant.project)
+                .ok_or_else(|| {
+                    Error::usage(
+                        format!("there is no project `{}` any more", mutant.project),
+                        "run `mutengine run` again",
+                    )
+                })?;
             let command = project.command_for(&workspace.config, path)?;
-            let position = batches.iter().position(|batch| batch.project.name == project.name && batch.command == command);
+            let position = batches
+                .iter()
+                .position(|batch| batch.project.name == project.name && batch.command == command);
             by_file.insert(path, position.unwrap_or(batches.len()));
-            batches.extend(position.is_none().then(|| Batch { project, command, mutants: Vec::new() }));
+            batches.extend(position.is_none().then(|| Batch {
+                project,
+                command,
+                mutants: Vec::new(),
+            }));
         }
         batches[by_file[path]].mutants.push(mutant);
     }
@@ -72,14 +97,29 @@ pub fn batches<'a>(workspace: &'a Workspace, mutants: impl IntoIterator<Item = &
 }
 
 /// Checks that a project's unmutated tests pass in the copy.
-pub fn baseline(workspace: &Workspace, project: &Project, stop: &Stop, listen: Listener<'_>) -> Result<Baseline> {
-    let job = Job::new(workspace, project, project.command_for(&workspace.config, "".into())?, stop, listen)?;
+pub fn baseline(
+    workspace: &Workspace,
+    project: &Project,
+    stop: &Stop,
+    listen: Listener<'_>,
+) -> Result<Baseline> {
+    let job = Job::new(
+        workspace,
+        project,
+        project.command_for(&workspace.config, "".into())?,
+        stop,
+        listen,
+    )?;
     job.stage("running the baseline");
     Baseline::run(&job, None)
 }
 
 /// The mutants that `run` would try.
-pub fn plan(workspace: &Workspace, scope: &Scope, listen: Listener<'_>) -> Result<(Plan, Option<Changes>)> {
+pub fn plan(
+    workspace: &Workspace,
+    scope: &Scope,
+    listen: Listener<'_>,
+) -> Result<(Plan, Option<Changes>)> {
     let changes = Changes::read(workspace)?;
     let mut scope = scope.clone();
     if let Some(changes) = &changes {
@@ -87,21 +127,44 @@ pub fn plan(workspace: &Workspace, scope: &Scope, listen: Listener<'_>) -> Resul
     }
     let plan = timed(listen, "find", || select::plan(workspace, &scope, changes.as_ref(), listen))?;
     if plan.mutants.iter().all(|mutant| mutant.skip.is_some()) {
-        listen(Event::Note(if changes.is_some() { "nothing to mutate in the changed lines" } else { "nothing to mutate" }.into()));
+        listen(Event::Note(
+            if changes.is_some() {
+                "nothing to mutate in the changed lines"
+            } else {
+                "nothing to mutate"
+            }
+            .into(),
+        ));
     }
     Ok((plan, changes))
 }
 
 /// A stored test belongs to a changed file if its name holds the path, or the file its last word.
-fn reached_by_changed_tests(workspace: &Workspace, changes: &Changes) -> Result<HashMap<Id, camino::Utf8PathBuf>> {
-    let is_test = |path: &&camino::Utf8Path| workspace.projects.iter().any(|project| project.language.grammar_of(path).is_some()) && !workspace.projects.iter().any(|project| project.sources.iter().any(|source| source == path));
-    let tests: Vec<_> = changes.files().filter(is_test).map(|path| (path, workspace.tree.text(path))).collect();
-    let Some(store) = (!tests.is_empty()).then(|| Store::open(&workspace.setup.db()).ok()).flatten() else { return Ok(HashMap::new()) };
+fn reached_by_changed_tests(
+    workspace: &Workspace,
+    changes: &Changes,
+) -> Result<HashMap<Id, camino::Utf8PathBuf>> {
+    let is_test = |path: &&camino::Utf8Path| {
+        workspace.projects.iter().any(|project| project.language.grammar_of(path).is_some())
+            && !workspace
+                .projects
+                .iter()
+                .any(|project| project.sources.iter().any(|source| source == path))
+    };
+    let tests: Vec<_> =
+        changes.files().filter(is_test).map(|path| (path, workspace.tree.text(path))).collect();
+    let Some(store) =
+        (!tests.is_empty()).then(|| Store::open(&workspace.setup.db()).ok()).flatten()
+    else {
+        return Ok(HashMap::new());
+    };
     let mentioned: HashSet<&str> = tests.iter().flat_map(|(_, text)| words(text)).collect();
     store.reached_by(|name| match name.split_once("::").filter(|(file, _)| file.contains('.')) {
         Some((file, _)) if tests.iter().any(|(path, _)| path.ends_with(file)) => true,
         Some((file, _)) if workspace.tree.files().any(|path| path.ends_with(file)) => false,
-        _ => words(name.split(['[', '(']).next().unwrap_or(name)).last().is_some_and(|word| mentioned.contains(word)),
+        _ => words(name.split(['[', '(']).next().unwrap_or(name))
+            .last()
+            .is_some_and(|word| mentioned.contains(word)),
     })
 }
 
@@ -110,29 +173,67 @@ pub fn run(workspace: &Workspace, request: &Request<'_>, listen: Listener<'_>) -
     let accepted = Accepted::load(&workspace.setup.accepted_file())?;
     let projects = select::projects(workspace, &request.scope.projects)?;
     let store = Store::create(&workspace.setup.db())?;
-    let (toolchains, planned) = parallel::both(|| parallel::each(&projects, |project| (project.name.clone(), workspace.toolchain(project))), || plan(workspace, &request.scope, listen));
-    let (toolchains, (mut plan, changes)) = (toolchains.into_iter().collect::<HashMap<_, _>>(), planned?);
+    let (toolchains, planned) = parallel::both(
+        || {
+            parallel::each(&projects, |project| {
+                (project.name.clone(), workspace.toolchain(project))
+            })
+        },
+        || plan(workspace, &request.scope, listen),
+    );
+    let (toolchains, (mut plan, changes)) =
+        (toolchains.into_iter().collect::<HashMap<_, _>>(), planned?);
     let before = store.info()?.unwrap_or_default();
     let mut earlier = store.earlier()?;
     let targets = targets(request, &store, &mut plan, &accepted)?;
-    let is_target = |mutant: &Mutant| targets.as_ref().is_none_or(|targets| targets.contains(&mutant.id));
-    let batches = batches(workspace, plan.mutants.iter().filter(|mutant| is_target(mutant) && plan.foregone(mutant).is_none()))?;
+    let is_target =
+        |mutant: &Mutant| targets.as_ref().is_none_or(|targets| targets.contains(&mutant.id));
+    let batches = batches(
+        workspace,
+        plan.mutants.iter().filter(|mutant| is_target(mutant) && plan.foregone(mutant).is_none()),
+    )?;
     let mut info = describe(workspace, &plan, &accepted);
     info.tests = if config.full_matrix { before.tests } else { BTreeSet::new() };
-    store.begin(&plan.mutants, &info, changes.is_none() && request.scope.paths.is_empty() && request.scope.projects.is_empty() && config.lang.is_empty() && config.shard.is_none())?;
-    store.apply(plan.mutants.iter().filter_map(|mutant| match (plan.foregone(mutant), earlier.get(&mutant.id)) {
-        (Some(verdict), _) => Some(Change::Judged(mutant.id, verdict.into())),
-        (None, Some(old)) if !is_target(mutant) => Some(Change::Reused(mutant.id, old.basis.stamp)),
-        _ => None,
+    store.begin(
+        &plan.mutants,
+        &info,
+        changes.is_none()
+            && request.scope.paths.is_empty()
+            && request.scope.projects.is_empty()
+            && config.lang.is_empty()
+            && config.shard.is_none(),
+    )?;
+    store.apply(plan.mutants.iter().filter_map(|mutant| {
+        match (plan.foregone(mutant), earlier.get(&mutant.id)) {
+            (Some(verdict), _) => Some(Change::Judged(mutant.id, verdict.into())),
+            (None, Some(old)) if !is_target(mutant) => {
+                Some(Change::Reused(mutant.id, old.basis.stamp))
+            }
+            _ => None,
+        }
     }))?;
     let reuses = !config.fresh && targets.is_none();
-    earlier.retain(|_, old| old.status != Status::Error && old.reason.as_deref() != Some("site-mode"));
+    earlier
+        .retain(|_, old| old.status != Status::Error && old.reason.as_deref() != Some("site-mode"));
     let mut work = Vec::new();
     for batch in batches {
-        let fingerprint = Fingerprint::new(workspace, batch.project, batch.command, toolchains[&batch.project.name].as_deref().unwrap_or_default());
-        let holds = |index: &usize| reuses && earlier.get(&batch.mutants[*index].id).is_some_and(|old| old.basis.stamp == fingerprint.stamp);
+        let fingerprint = Fingerprint::new(
+            workspace,
+            batch.project,
+            batch.command,
+            toolchains[&batch.project.name].as_deref().unwrap_or_default(),
+        );
+        let holds = |index: &usize| {
+            reuses
+                && earlier
+                    .get(&batch.mutants[*index].id)
+                    .is_some_and(|old| old.basis.stamp == fingerprint.stamp)
+        };
         let (kept, open): (Vec<usize>, Vec<usize>) = (0..batch.mutants.len()).partition(holds);
-        store.apply(kept.into_iter().map(|index| Change::Reused(batch.mutants[index].id, fingerprint.stamp)))?;
+        store.apply(
+            kept.into_iter()
+                .map(|index| Change::Reused(batch.mutants[index].id, fingerprint.stamp)),
+        )?;
         work.extend((!open.is_empty()).then_some((batch, fingerprint, open)));
     }
     listen(Event::Planned(work.iter().map(|(.., open)| open.len()).sum()));
@@ -142,14 +243,40 @@ pub fn run(workspace: &Workspace, request: &Request<'_>, listen: Listener<'_>) -
     let (store, written) = ledger::write_during(store, |sender| {
         for (batch, fingerprint, open) in work {
             // What one project leaves of its share of the budget goes to the next.
-            let share = deadline.map(|deadline| Instant::now() + deadline.saturating_duration_since(Instant::now()) / left);
+            let share = deadline.map(|deadline| {
+                Instant::now() + deadline.saturating_duration_since(Instant::now()) / left
+            });
+            let share = if request.elsewhere.is_some() { deadline } else { share };
             left -= 1;
-            let ledger = Ledger { sender, batch: &batch, stamp: fingerprint.stamp, earlier: &earlier, coverage: &plan.coverage, listen };
-            match run.judge(&ledger, &fingerprint, open, &Stop { deadline: share, ..request.stop.clone() }, &mut info) {
+            let ledger = Ledger {
+                sender,
+                batch: &batch,
+                stamp: fingerprint.stamp,
+                earlier: &earlier,
+                coverage: &plan.coverage,
+                listen,
+            };
+            match run.judge(
+                &ledger,
+                &fingerprint,
+                open,
+                &Stop { deadline: share, ..request.stop.clone() },
+                &mut info,
+            ) {
                 Ok(()) => {}
-                Err(error) if error.kind() == ErrorKind::Stopped => info.out_of_budget = !request.stop.interrupted(),
+                Err(error) if error.kind() == ErrorKind::Stopped => {
+                    info.out_of_budget = !request.stop.interrupted()
+                }
                 Err(error) => {
-                    info.failures.push(error.cause().lines().next().unwrap_or_default().trim_end_matches(':').to_owned());
+                    info.failures.push(
+                        error
+                            .cause()
+                            .lines()
+                            .next()
+                            .unwrap_or_default()
+                            .trim_end_matches(':')
+                            .to_owned(),
+                    );
                     errors.push(error);
                 }
             }
@@ -170,45 +297,81 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn judge(&self, ledger: &Ledger<'_>, fingerprint: &Fingerprint, mut open: Vec<usize>, stop: &Stop, info: &mut RunInfo) -> Result<()> {
+    fn judge(
+        &self,
+        ledger: &Ledger<'_>,
+        fingerprint: &Fingerprint,
+        mut open: Vec<usize>,
+        stop: &Stop,
+        info: &mut RunInfo,
+    ) -> Result<()> {
         stop.check()?;
         let (workspace, batch) = (self.workspace, ledger.batch);
         if workspace.config.budget.is_some() {
             let recent = Changes::since(&workspace.tree.root, "HEAD").unwrap_or_default();
-            select::most_telling_first(&mut open, &batch.mutants, workspace.config.seed, |mutant| recent.holds(&mutant.source.path, mutant.line()));
+            select::most_telling_first(
+                &mut open,
+                &batch.mutants,
+                workspace.config.seed,
+                |mutant| recent.holds(&mutant.source.path, mutant.line()),
+            );
         }
         if let Some(elsewhere) = self.request.elsewhere {
             return elsewhere.judge(workspace, batch, &open, ledger, stop);
         }
-        let job = Job::new(workspace, batch.project, batch.command, stop, self.listen)?.with_mutants(batch.mutants.clone(), &self.plan.files);
+        let job = Job::new(workspace, batch.project, batch.command, stop, self.listen)?
+            .with_mutants(batch.mutants.clone(), &self.plan.files);
         let mut session = Session::start(&job, Some(fingerprint))?;
         if workspace.config.full_matrix {
             info.tests.extend(session.test_names());
         }
-        open.retain(|&index| match self.earlier.get(&batch.mutants[index].id).filter(|old| self.reuses && session.still_holds(index, old)) {
-            Some(old) => {
-                ledger.reuse(index, old);
-                false
+        open.retain(|&index| {
+            match self
+                .earlier
+                .get(&batch.mutants[index].id)
+                .filter(|old| self.reuses && session.still_holds(index, old))
+            {
+                Some(old) => {
+                    ledger.reuse(index, old);
+                    false
+                }
+                None => true,
             }
-            None => true,
         });
         session.judge(&open, ledger)
     }
 }
 
 /// Resolves `--only` and `--survivors`, and cuts the plan to those and what the store lists.
-fn targets(request: &Request<'_>, store: &Store, plan: &mut Plan, accepted: &Accepted) -> Result<Option<HashSet<Id>>> {
+fn targets(
+    request: &Request<'_>,
+    store: &Store,
+    plan: &mut Plan,
+    accepted: &Accepted,
+) -> Result<Option<HashSet<Id>>> {
     if request.only.is_empty() && !request.survivors {
         return Ok(None);
     }
     let mut stored = store.results()?;
     if request.survivors && stored.rows.is_empty() {
-        return Err(Error::usage("there are no stored survivors to test again", "run `mutengine run` first"));
+        return Err(Error::usage(
+            "there are no stored survivors to test again",
+            "run `mutengine run` first",
+        ));
     }
     accepted.apply(&mut stored);
-    let named = request.only.iter().map(|prefix| crate::mutant::resolve(prefix, plan.mutants.iter().map(|mutant| mutant.id)));
+    let named = request
+        .only
+        .iter()
+        .map(|prefix| crate::mutant::resolve(prefix, plan.mutants.iter().map(|mutant| mutant.id)));
     let mut targets = named.collect::<Result<HashSet<Id>>>()?;
-    targets.extend(stored.rows.iter().filter(|row| request.survivors && row.verdict.status.missed()).map(|row| row.mutant.id));
+    targets.extend(
+        stored
+            .rows
+            .iter()
+            .filter(|row| request.survivors && row.verdict.status.missed())
+            .map(|row| row.mutant.id),
+    );
     let listed: HashSet<Id> = stored.rows.iter().map(|row| row.mutant.id).collect();
     plan.mutants.retain(|mutant| listed.contains(&mutant.id) || targets.contains(&mutant.id));
     Ok(Some(targets))
@@ -217,16 +380,63 @@ fn targets(request: &Request<'_>, store: &Store, plan: &mut Plan, accepted: &Acc
 fn describe(workspace: &Workspace, plan: &Plan, accepted: &Accepted) -> RunInfo {
     let (config, tree) = (&workspace.config, &workspace.tree);
     let mut flags = workspace.setup.layers.overrides.clone();
-    flags.extend(config.shard.map(|shard| ("shard".into(), format!("{}/{}", shard.index, shard.count).into())));
-    let code = tree.visible_files().filter(|path| workspace.projects.iter().any(|project| project.language.grammar_of(path).is_some())).map(|path| tree.hash(path));
-    let commands: Vec<_> = workspace.projects.iter().map(|project| (&project.command, project.strategy(config))).collect();
-    let settings = digest([format!("{:?}", (commands, config.full_matrix, config.no_coverage, config.site_mode, config.timeout, config.timeout_factor))]);
+    flags.extend(
+        config
+            .shard
+            .map(|shard| ("shard".into(), format!("{}/{}", shard.index, shard.count).into())),
+    );
+    let code = tree
+        .visible_files()
+        .filter(|path| {
+            workspace.projects.iter().any(|project| project.language.grammar_of(path).is_some())
+        })
+        .map(|path| tree.hash(path));
+    let commands: Vec<_> = workspace
+        .projects
+        .iter()
+        .map(|project| (&project.command, project.strategy(config)))
+        .collect();
+    let settings = digest([format!(
+        "{:?}",
+        (
+            commands,
+            config.full_matrix,
+            config.no_coverage,
+            config.site_mode,
+            config.timeout,
+            config.timeout_factor
+        )
+    )]);
     // An entry of an operator that is not in use now may still be right.
     let operators: HashSet<&str> = plan.mutants.iter().map(|mutant| &*mutant.operator).collect();
-    let in_use = |operator: &str| operators.contains(operator) || config.operators.is_empty() && config.skip_operators.is_empty() && mutengine_operators::named(operator).is_some_and(|own| own.default);
+    let in_use = |operator: &str| {
+        operators.contains(operator)
+            || config.operators.is_empty()
+                && config.skip_operators.is_empty()
+                && mutengine_operators::named(operator).is_some_and(|own| own.default)
+    };
     let parsed: HashSet<&str> = plan.files.iter().map(|file| file.source.path.as_str()).collect();
-    let is_gone = |entry: &&crate::accepted::Entry| !tree.entries.contains_key(camino::Utf8Path::new(&entry.file)) || parsed.contains(&*entry.file) && in_use(&entry.operator);
-    let gone = accepted.entries().filter(is_gone).filter_map(|entry| Id::parse(&entry.id)).filter(|id| !plan.found.contains(id)).collect();
-    let modules = workspace.projects.iter().filter_map(|project| Some((project.name.to_string(), project.module(tree)?))).collect();
-    RunInfo { modules, flags, identity: combine([plan.identity, settings].into_iter().chain(code)), full_matrix: config.full_matrix, gone, ..RunInfo::default() }
+    let is_gone = |entry: &&crate::accepted::Entry| {
+        !tree.entries.contains_key(camino::Utf8Path::new(&entry.file))
+            || parsed.contains(&*entry.file) && in_use(&entry.operator)
+    };
+    let gone = accepted
+        .entries()
+        .filter(is_gone)
+        .filter_map(|entry| Id::parse(&entry.id))
+        .filter(|id| !plan.found.contains(id))
+        .collect();
+    let modules = workspace
+        .projects
+        .iter()
+        .filter_map(|project| Some((project.name.to_string(), project.module(tree)?)))
+        .collect();
+    RunInfo {
+        modules,
+        flags,
+        identity: combine([plan.identity, settings].into_iter().chain(code)),
+        full_matrix: config.full_matrix,
+        gone,
+        ..RunInfo::default()
+    }
 }

@@ -44,27 +44,58 @@ impl Sink for Collector<'_> {
     }
 }
 
-pub fn verify<'r>(workspace: &Workspace, results: &'r Results, sample: Option<Sample>, stop: &Stop, listen: Listener<'_>) -> Result<Vec<Check<'r>>> {
-    let was_judged = |row: &&Row| row.verdict.status != Status::Error && (row.verdict.strategy.is_some() || row.verdict.status == Status::Uncovered);
+pub fn verify<'r>(
+    workspace: &Workspace,
+    results: &'r Results,
+    sample: Option<Sample>,
+    stop: &Stop,
+    listen: Listener<'_>,
+) -> Result<Vec<Check<'r>>> {
+    let was_judged = |row: &&Row| {
+        row.verdict.status != Status::Error
+            && (row.verdict.strategy.is_some() || row.verdict.status == Status::Uncovered)
+    };
     let mut rows: Vec<&Row> = results.rows.iter().filter(was_judged).collect();
     rows.sort_by_cached_key(|row| select::lot(row.mutant.id, workspace.config.seed));
     rows.truncate(sample.map_or(rows.len(), |sample| sample.of(rows.len())));
     rows.sort_by(|a, b| a.mutant.order().cmp(&b.mutant.order()));
     if rows.is_empty() {
-        return Err(Error::usage("there is no verdict to verify", "run `mutengine run` first, and give a sample above zero"));
+        return Err(Error::usage(
+            "there is no verdict to verify",
+            "run `mutengine run` first, and give a sample above zero",
+        ));
     }
-    let sources: BTreeMap<_, _> = rows.iter().map(|row| (&row.mutant.source.path, &row.mutant.source)).collect();
-    if let Some((path, _)) = sources.iter().find(|(path, source)| std::fs::read(workspace.tree.locate(path)).ok().as_deref() != Some(&source.bytes())) {
-        return Err(Error::usage(format!("{path} has changed since the run"), "run `mutengine run` again, then verify"));
+    let sources: BTreeMap<_, _> =
+        rows.iter().map(|row| (&row.mutant.source.path, &row.mutant.source)).collect();
+    if let Some((path, _)) = sources.iter().find(|(path, source)| {
+        std::fs::read(workspace.tree.locate(path)).ok().as_deref() != Some(&source.bytes())
+    }) {
+        return Err(Error::usage(
+            format!("{path} has changed since the run"),
+            "run `mutengine run` again, then verify",
+        ));
     }
-    let plan = select::plan(workspace, &Scope { paths: sources.into_keys().cloned().collect(), ..Scope::default() }, None, &|_| {})?;
+    let plan = select::plan(
+        workspace,
+        &Scope { paths: sources.into_keys().cloned().collect(), ..Scope::default() },
+        None,
+        &|_| {},
+    )?;
     listen(Event::Planned(rows.len()));
     let verdicts = Mutex::default();
     for batch in batches(workspace, rows.iter().map(|row| &row.mutant))? {
-        let job = Job::new(workspace, batch.project, batch.command, stop, listen)?.with_mutants(batch.mutants, &plan.files);
+        let job = Job::new(workspace, batch.project, batch.command, stop, listen)?
+            .with_mutants(batch.mutants, &plan.files);
         let all: Vec<usize> = (0..job.mutants.len()).collect();
-        Session::start(&job, None)?.judge(&all, &Collector { mutants: &job.mutants, verdicts: &verdicts, listen })?;
+        Session::start(&job, None)?
+            .judge(&all, &Collector { mutants: &job.mutants, verdicts: &verdicts, listen })?;
     }
     let mut verdicts = verdicts.into_inner();
-    Ok(rows.into_iter().map(|stored| Check { stored, plain: verdicts.remove(&stored.mutant.id).unwrap_or_default() }).collect())
+    Ok(rows
+        .into_iter()
+        .map(|stored| Check {
+            stored,
+            plain: verdicts.remove(&stored.mutant.id).unwrap_or_default(),
+        })
+        .collect())
 }

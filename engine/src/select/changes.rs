@@ -20,13 +20,22 @@ impl Changes {
         let (config, root) = (&workspace.config, &workspace.tree.root);
         match (&config.since, config.staged, &config.diff) {
             (None, false, None) => Ok(None),
-            (Some(revision), false, None) => Changes::since(root, &git::merge_base(root, revision)?).map(Some),
+            (Some(revision), false, None) => {
+                Changes::since(root, &git::merge_base(root, revision)?).map(Some)
+            }
             (None, true, None) => parse(&git::diff(root, "--cached")?).map(Some),
             (None, false, Some(file)) => {
-                let text = read_text(&root.join(if file == "-" { "/dev/stdin".into() } else { file.as_path() }))?;
+                let text = read_text(&root.join(if file == "-" {
+                    "/dev/stdin".into()
+                } else {
+                    file.as_path()
+                }))?;
                 Ok(Some(parse(&text)?.located(&workspace.tree, &workspace.setup.start)))
             }
-            _ => Err(Error::usage("`--since`, `--staged` and `--diff` exclude each other", "give one of them")),
+            _ => Err(Error::usage(
+                "`--since`, `--staged` and `--diff` exclude each other",
+                "give one of them",
+            )),
         }
     }
 
@@ -40,11 +49,18 @@ impl Changes {
     fn located(self, tree: &Tree, start: &Utf8Path) -> Changes {
         let locate = |path: &Utf8Path| {
             let stripped: Utf8PathBuf = path.components().skip(1).collect();
-            let bases = || [tree.root.as_path(), start].into_iter().chain(tree.root.ancestors().skip(1));
-            let candidates = [path, &stripped].into_iter().flat_map(|path| bases().map(move |base| normalise(&base.join(path))));
-            candidates.filter_map(|full| Some(full.strip_prefix(&tree.root).ok()?.to_owned())).find(|inside| tree.entries.contains_key(inside))
+            let bases =
+                || [tree.root.as_path(), start].into_iter().chain(tree.root.ancestors().skip(1));
+            let candidates = [path, &stripped]
+                .into_iter()
+                .flat_map(|path| bases().map(move |base| normalise(&base.join(path))));
+            candidates
+                .filter_map(|full| Some(full.strip_prefix(&tree.root).ok()?.to_owned()))
+                .find(|inside| tree.entries.contains_key(inside))
         };
-        Changes(self.0.into_iter().filter_map(|(path, lines)| Some((locate(&path)?, lines))).collect())
+        Changes(
+            self.0.into_iter().filter_map(|(path, lines)| Some((locate(&path)?, lines))).collect(),
+        )
     }
 
     pub fn files(&self) -> impl Iterator<Item = &Utf8Path> {
@@ -56,19 +72,28 @@ impl Changes {
     }
 
     pub fn holds(&self, file: &Utf8Path, line: usize) -> bool {
-        self.0.get(file).is_some_and(|lines| lines.as_ref().is_none_or(|lines| lines.contains(&line)))
+        self.0
+            .get(file)
+            .is_some_and(|lines| lines.as_ref().is_none_or(|lines| lines.contains(&line)))
     }
 }
 
 fn parse(diff: &str) -> Result<Changes> {
-    let refuse = |cause: String| Error::usage(format!("cannot read the diff: {cause}"), "give a unified diff, such as `git diff` or `diff -u` prints, without colour");
+    let refuse = |cause: String| {
+        Error::usage(
+            format!("cannot read the diff: {cause}"),
+            "give a unified diff, such as `git diff` or `diff -u` prints, without colour",
+        )
+    };
     let mut changes = Changes::default();
     let (mut old_file, mut file) = (Utf8PathBuf::new(), None);
     let (mut next_line, mut old_left, mut new_left) = (0usize, 0usize, 0usize);
     for (number, line) in (1..).zip(diff.lines()) {
         if old_left + new_left > 0 && !line.starts_with('\\') {
             let (old, new) = (!line.starts_with('+'), !line.starts_with('-'));
-            if !old && let Some(Some(lines)) = file.as_ref().and_then(|file| changes.0.get_mut(file)) {
+            if !old
+                && let Some(Some(lines)) = file.as_ref().and_then(|file| changes.0.get_mut(file))
+            {
                 lines.insert(next_line);
             }
             old_left = old_left.saturating_sub(old.into());
@@ -77,7 +102,9 @@ fn parse(diff: &str) -> Result<Changes> {
         } else if let Some(name) = line.strip_prefix("--- ") {
             old_file = file_name(name, "a/");
         } else if let Some(name) = line.strip_prefix("+++ ") {
-            let name = Some(file_name(name, "b/")).filter(|name| name != "/dev/null").unwrap_or_else(|| old_file.clone());
+            let name = Some(file_name(name, "b/"))
+                .filter(|name| name != "/dev/null")
+                .unwrap_or_else(|| old_file.clone());
             changes.0.entry(name.clone()).or_insert(Some(BTreeSet::new()));
             file = Some(name);
         } else if let Some(header) = line.strip_prefix("@@ -") {
@@ -85,11 +112,19 @@ fn parse(diff: &str) -> Result<Changes> {
                 let (start, count) = text.split_once(',').unwrap_or((text, "1"));
                 Some((start.parse::<u32>().ok()? as usize, count.parse::<u32>().ok()? as usize))
             };
-            let spans = header.split_once(" +").and_then(|(old, rest)| Some((span(old)?, span(rest.split(' ').next()?)?)));
-            ((_, old_left), (next_line, new_left)) = spans.filter(|_| file.is_some()).ok_or_else(|| refuse(format!("line {number} is not the header of a hunk of some file")))?;
+            let spans = header
+                .split_once(" +")
+                .and_then(|(old, rest)| Some((span(old)?, span(rest.split(' ').next()?)?)));
+            ((_, old_left), (next_line, new_left)) =
+                spans.filter(|_| file.is_some()).ok_or_else(|| {
+                    refuse(format!("line {number} is not the header of a hunk of some file"))
+                })?;
         }
     }
-    if file.is_none() && !diff.trim().is_empty() && !diff.lines().any(|line| line.starts_with("diff ")) {
+    if file.is_none()
+        && !diff.trim().is_empty()
+        && !diff.lines().any(|line| line.starts_with("diff "))
+    {
         return Err(refuse("it names no file".into()));
     }
     Ok(changes)
@@ -107,7 +142,10 @@ fn file_name(text: &str, prefix: &str) -> Utf8PathBuf {
                     None => byte,
                     Some(b't') => b'\t',
                     Some(b'n') => b'\n',
-                    Some(first @ b'0'..=b'3') => rest.by_ref().take(2).fold(first - b'0', |sum, digit| sum << 3 | (digit & 7)),
+                    Some(first @ b'0'..=b'3') => rest
+                        .by_ref()
+                        .take(2)
+                        .fold(first - b'0', |sum, digit| sum << 3 | (digit & 7)),
                     Some(other) => other,
                 });
             }
@@ -123,7 +161,12 @@ mod tests {
     use proptest::prelude::*;
 
     fn lines(diff: &str) -> Vec<(String, Vec<usize>)> {
-        parse(diff).unwrap().0.into_iter().map(|(path, lines)| (path.into(), lines.unwrap().into_iter().collect())).collect()
+        parse(diff)
+            .unwrap()
+            .0
+            .into_iter()
+            .map(|(path, lines)| (path.into(), lines.unwrap().into_iter().collect()))
+            .collect()
     }
 
     #[test]

@@ -74,16 +74,34 @@ impl Results {
     pub fn gaps(&self) -> Vec<String> {
         let summary = self.summary();
         let mut gaps = self.info.failures.clone();
-        if let Some((count, present)) = self.info.shards.as_ref().filter(|(count, present)| present.len() < *count) {
-            let missing: Vec<String> = (1..=*count).filter(|index| !present.contains(index)).take(20).map(|index| format!("{index}/{count}")).collect();
+        if let Some((count, present)) =
+            self.info.shards.as_ref().filter(|(count, present)| present.len() < *count)
+        {
+            let missing: Vec<String> = (1..=*count)
+                .filter(|index| !present.contains(index))
+                .take(20)
+                .map(|index| format!("{index}/{count}"))
+                .collect();
             gaps.push(format!("shard {} is missing", missing.join(", ")));
         }
         if summary.error > 0 {
-            let reason = self.rows.iter().find(|row| row.verdict.status == Status::Error).and_then(|row| row.verdict.reason.as_deref());
-            gaps.push(format!("{} of the mutants ended in an error: {}", summary.error, reason.unwrap_or_default()));
+            let reason = self
+                .rows
+                .iter()
+                .find(|row| row.verdict.status == Status::Error)
+                .and_then(|row| row.verdict.reason.as_deref());
+            gaps.push(format!(
+                "{} of the mutants ended in an error: {}",
+                summary.error,
+                reason.unwrap_or_default()
+            ));
         }
         if summary.pending > 0 {
-            let why = if self.info.out_of_budget { "were left when the budget ran out" } else { "are not judged yet" };
+            let why = if self.info.out_of_budget {
+                "were left when the budget ran out"
+            } else {
+                "are not judged yet"
+            };
             gaps.push(format!("{} of {} mutants {why}", summary.pending, summary.total));
         }
         gaps
@@ -96,7 +114,10 @@ impl Results {
 
     pub fn find(&self, prefix: &str) -> Result<&Row> {
         let id = crate::mutant::resolve(prefix, self.rows.iter().map(|row| row.mutant.id))?;
-        self.rows.iter().find(|row| row.mutant.id == id).ok_or_else(|| Error::internal("a resolved id has no row"))
+        self.rows
+            .iter()
+            .find(|row| row.mutant.id == id)
+            .ok_or_else(|| Error::internal("a resolved id has no row"))
     }
 }
 
@@ -116,9 +137,17 @@ pub fn make_folder(folder: &Utf8Path) -> Result<()> {
 /// SQLite's own locks are of another kind, so the two do not meet. The handle must outlive the
 /// connection, since closing any handle of a file drops the process's SQLite locks on it.
 fn lock(path: &Utf8Path) -> Result<File> {
-    let file = File::options().append(true).create(true).open(path).doing("write", path).map_err(unwritable)?;
+    let file = File::options()
+        .append(true)
+        .create(true)
+        .open(path)
+        .doing("write", path)
+        .map_err(unwritable)?;
     if matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock)) {
-        return Err(Error::usage(format!("another run is using the store {path}"), "wait for it, watch it with `mutengine report`, or give this run its own `--db FILE`"));
+        return Err(Error::usage(
+            format!("another run is using the store {path}"),
+            "wait for it, watch it with `mutengine report`, or give this run its own `--db FILE`",
+        ));
     }
     Ok(file)
 }
@@ -133,10 +162,16 @@ pub fn remove(path: &Utf8Path) -> Result<bool> {
     if path.parent().and_then(Utf8Path::file_name) != Some(STATE_FOLDER) {
         Store::connect(path, None)?;
     }
-    ["", "-wal", "-shm"].iter().try_for_each(|ending| crate::copy::remove(format!("{path}{ending}").as_ref())).doing("remove", path)?;
+    ["", "-wal", "-shm"]
+        .iter()
+        .try_for_each(|ending| crate::copy::remove(format!("{path}{ending}").as_ref()))
+        .doing("remove", path)?;
     // Our own folder goes too, once it holds nothing else.
-    if let Some(folder) = path.parent().filter(|folder| folder.ends_with(STATE_FOLDER) && folder.read_dir().is_ok_and(|items| items.count() == 1)) {
-        let _ = std::fs::remove_file(folder.join(".gitignore")).and_then(|()| std::fs::remove_dir(folder));
+    if let Some(folder) = path.parent().filter(|folder| {
+        folder.ends_with(STATE_FOLDER) && folder.read_dir().is_ok_and(|items| items.count() == 1)
+    }) {
+        let _ = std::fs::remove_file(folder.join(".gitignore"))
+            .and_then(|()| std::fs::remove_dir(folder));
     }
     Ok(true)
 }
@@ -158,7 +193,12 @@ impl Store {
     }
 
     pub fn open(path: &Utf8Path) -> Result<Store> {
-        let nothing = || Error::usage(format!("there are no results in {path}"), "run `mutengine run` first, or name the store with `--db FILE`");
+        let nothing = || {
+            Error::usage(
+                format!("there are no results in {path}"),
+                "run `mutengine run` first, or name the store with `--db FILE`",
+            )
+        };
         if !path.is_file() {
             return Err(nothing());
         }
@@ -172,15 +212,29 @@ impl Store {
     }
 
     fn connect(path: &Utf8Path, lock: Option<File>) -> Result<Store> {
-        let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX).doing("open", path)?;
+        let connection = Connection::open_with_flags(
+            path,
+            OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX,
+        )
+        .doing("open", path)?;
         let store = Store { connection, path: path.to_owned(), _lock: lock };
         store.checked(store.connection.busy_timeout(Duration::from_secs(30)))?;
-        let (version, application, tables): (usize, i32, i64) = (store.version()?, store.ask("PRAGMA application_id")?, store.ask("SELECT count(*) FROM sqlite_schema")?);
+        let (version, application, tables): (usize, i32, i64) = (
+            store.version()?,
+            store.ask("PRAGMA application_id")?,
+            store.ask("SELECT count(*) FROM sqlite_schema")?,
+        );
         if application != APPLICATION_ID && tables > 0 {
             return Err(store.damaged("it is another program's database"));
         }
         if version > MIGRATIONS.len() {
-            return Err(Error::usage(format!("the store {path} has format version {version}, from a newer mutengine; this one reads up to {}", MIGRATIONS.len()), "upgrade mutengine, or use another store with `--db FILE`"));
+            return Err(Error::usage(
+                format!(
+                    "the store {path} has format version {version}, from a newer mutengine; this one reads up to {}",
+                    MIGRATIONS.len()
+                ),
+                "upgrade mutengine, or use another store with `--db FILE`",
+            ));
         }
         match store.ask::<String>("PRAGMA quick_check(1)")? {
             verdict if verdict == "ok" => Ok(store),
@@ -190,7 +244,9 @@ impl Store {
 
     fn migrate(&mut self) -> Result<()> {
         self.checked(self.connection.execute_batch(&format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")))?;
-        Migrations::from_iter(MIGRATIONS.map(M::up)).to_latest(&mut self.connection).doing("set up", &self.path)
+        Migrations::from_iter(MIGRATIONS.map(M::up))
+            .to_latest(&mut self.connection)
+            .doing("set up", &self.path)
     }
 
     fn version(&self) -> Result<usize> {
@@ -202,14 +258,21 @@ impl Store {
     }
 
     fn damaged(&self, cause: &str) -> Error {
-        Error::usage(format!("the store {} is damaged or not a store, and was left as it is: {cause}", self.path), "move it away, or use another store with `--db FILE`")
+        Error::usage(
+            format!(
+                "the store {} is damaged or not a store, and was left as it is: {cause}",
+                self.path
+            ),
+            "move it away, or use another store with `--db FILE`",
+        )
     }
 
     fn checked<T>(&self, result: rusqlite::Result<T>) -> Result<T> {
         use rusqlite::ErrorCode::{DatabaseCorrupt, NotADatabase};
         result.map_err(|error| match error.sqlite_error_code() {
             Some(DatabaseCorrupt | NotADatabase) | None => self.damaged(&error.to_string()),
-            Some(_) => Error::internal(format!("cannot use the store {}: {error}", self.path)).with_fix("check the disk's free space and the file's permissions"),
+            Some(_) => Error::internal(format!("cannot use the store {}: {error}", self.path))
+                .with_fix("check the disk's free space and the file's permissions"),
         })
     }
 }

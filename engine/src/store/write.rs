@@ -21,17 +21,27 @@ pub enum Change {
 
 impl Store {
     /// Makes these the listed mutants, all pending. `whole` says that no others are of use any more.
-    pub fn begin<'m>(&self, mutants: impl IntoIterator<Item = &'m Mutant>, info: &RunInfo, whole: bool) -> Result<()> {
+    pub fn begin<'m>(
+        &self,
+        mutants: impl IntoIterator<Item = &'m Mutant>,
+        info: &RunInfo,
+        whole: bool,
+    ) -> Result<()> {
         let transaction = self.checked(self.connection.unchecked_transaction())?;
         self.checked(self.list(mutants, whole))?;
         self.set_info(info)?;
         self.checked(transaction.commit())
     }
 
-    fn list<'m>(&self, mutants: impl IntoIterator<Item = &'m Mutant>, whole: bool) -> rusqlite::Result<()> {
+    fn list<'m>(
+        &self,
+        mutants: impl IntoIterator<Item = &'m Mutant>,
+        whole: bool,
+    ) -> rusqlite::Result<()> {
         let connection = &self.connection;
         connection.execute("UPDATE mutants SET listed = 0 WHERE listed", [])?;
-        let mut add_source = connection.prepare("INSERT OR IGNORE INTO sources VALUES (?, ?, ?, ?, ?)")?;
+        let mut add_source =
+            connection.prepare("INSERT OR IGNORE INTO sources VALUES (?, ?, ?, ?, ?)")?;
         let mut add = connection.prepare(
             "INSERT INTO mutants (id, project, source, start, end, replacement, operator, function, bug, listed, stale)
              VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, 1, 1)
@@ -46,12 +56,28 @@ impl Store {
                 None => {
                     let bytes = source.bytes();
                     let hash = digest([source.path.as_str().as_bytes(), &bytes]) as i64;
-                    add_source.execute(params![hash, source.path.as_str(), source.language, source.encoding(), &*bytes])?;
+                    add_source.execute(params![
+                        hash,
+                        source.path.as_str(),
+                        source.language,
+                        source.encoding(),
+                        &*bytes
+                    ])?;
                     hashes.insert(Arc::as_ptr(source), hash);
                     hash
                 }
             };
-            add.execute(params![mutant.id.to_string(), mutant.project, hash, mutant.range.start as u32, mutant.range.end as u32, mutant.replacement, mutant.operator, mutant.function, mutant.bug])?;
+            add.execute(params![
+                mutant.id.to_string(),
+                mutant.project,
+                hash,
+                mutant.range.start as u32,
+                mutant.range.end as u32,
+                mutant.replacement,
+                mutant.operator,
+                mutant.function,
+                mutant.bug
+            ])?;
         }
         if whole {
             connection.execute("DELETE FROM mutants WHERE NOT listed AND source NOT IN (SELECT source FROM mutants WHERE listed)", [])?;
@@ -65,7 +91,10 @@ impl Store {
 
     pub fn set_info(&self, info: &RunInfo) -> Result<()> {
         let text = serde_json::to_string(info).doing("write", &self.path)?;
-        self.checked(self.connection.execute("INSERT OR REPLACE INTO meta VALUES ('run', ?)", [text])).map(drop)
+        self.checked(
+            self.connection.execute("INSERT OR REPLACE INTO meta VALUES ('run', ?)", [text]),
+        )
+        .map(drop)
     }
 
     /// Applies the changes in one transaction.
@@ -76,7 +105,9 @@ impl Store {
     }
 
     fn change(&self, change: &Change) -> rusqlite::Result<()> {
-        let run = |query: &str, values: &[&dyn rusqlite::ToSql]| self.connection.prepare_cached(query)?.execute(values).map(drop);
+        let run = |query: &str, values: &[&dyn rusqlite::ToSql]| {
+            self.connection.prepare_cached(query)?.execute(values).map(drop)
+        };
         match change {
             Change::Reused(id, stamp) => run("UPDATE mutants SET stale = 0, reused = 1, stamp = ?2 WHERE id = ?1", params![id.to_string(), *stamp as i64]),
             Change::Withdrawn(id) => run("UPDATE mutants SET stale = 1, stamp = 0 WHERE id = ?", params![id.to_string()]),
@@ -96,9 +127,12 @@ impl Store {
         if items.is_empty() {
             return Ok(None);
         }
-        let text = serde_json::to_string(items).map_err(|error| rusqlite::Error::ToSqlConversionFailure(error.into()))?;
+        let text = serde_json::to_string(items)
+            .map_err(|error| rusqlite::Error::ToSqlConversionFailure(error.into()))?;
         let hash = digest([&text]) as i64;
-        self.connection.prepare_cached("INSERT OR IGNORE INTO lists VALUES (?, ?)")?.execute(params![hash, text])?;
+        self.connection
+            .prepare_cached("INSERT OR IGNORE INTO lists VALUES (?, ?)")?
+            .execute(params![hash, text])?;
         Ok(Some(hash))
     }
 }

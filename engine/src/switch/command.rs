@@ -19,7 +19,8 @@ pub fn prepare<'a>(job: &'a Job<'a>) -> Result<Prepared<'a>> {
     let mut probes = super::install(job, || {
         let output = build(&job.fast_slots[0])?;
         // Failing tests are for the controls to look into.
-        let only_tests_failed = !matches(&job.description().compile_error, &output.text) && matches(&job.description().failed_test, &output.text);
+        let only_tests_failed = !matches(&job.description().compile_error, &output.text)
+            && matches(&job.description().failed_test, &output.text);
         Ok(if only_tests_failed { Build::Done } else { Build::of(job, output) })
     })?;
     if job.description().switch.as_ref().is_some_and(|rules| rules.runs_at_build) {
@@ -30,11 +31,17 @@ pub fn prepare<'a>(job: &'a Job<'a>) -> Result<Prepared<'a>> {
         super::leave_build_time(&mut probes, &only_first_time);
     }
     if job.description().compiled {
-        for built in parallel::each(&job.fast_slots[1..], |slot| job.share_build(slot).and_then(|()| build(slot)).map(|_| slot.adopt())) {
+        for built in parallel::each(&job.fast_slots[1..], |slot| {
+            job.share_build(slot).and_then(|()| build(slot)).map(|_| slot.adopt())
+        }) {
             built?;
         }
     }
-    let runners = job.fast_slots.iter().map(|slot| Box::new(Whole { job, slot }) as Box<dyn Runner>).collect();
+    let runners = job
+        .fast_slots
+        .iter()
+        .map(|slot| Box::new(Whole { job, slot }) as Box<dyn Runner>)
+        .collect();
     let test = Test { name: WHOLE_COMMAND.into(), group: WHOLE_COMMAND.into(), file: None };
     Ok(Prepared { tests: vec![test], probes, runners, hit_floor: HIT_FLOOR, all_built: false })
 }
@@ -46,7 +53,8 @@ struct Whole<'a> {
 
 impl Runner for Whole<'_> {
     fn run(&mut self, trial: &Trial<'_>) -> Result<Outcome> {
-        let output = super::process(self.job, self.slot, self.job.command.argv()).run(&trial.limits)?;
+        let output =
+            super::process(self.job, self.slot, self.job.command.argv()).run(&trial.limits)?;
         Ok(Outcome::of(output, |_| vec![0]))
     }
 }

@@ -83,8 +83,20 @@ impl Build {
             return Build::Done;
         }
         let patterns = job.description().switch.iter().flat_map(|rules| &rules.diagnostics);
-        let diagnostic = |found: regex::Captures<'_>| Some(Diagnostic { file: found.name("file")?.as_str().into(), line: found.name("line")?.as_str().parse().ok()?, message: found.name("message")?.as_str().to_owned() });
-        Build::Failed { diagnostics: patterns.flat_map(|pattern| pattern.captures(&output.text)).filter_map(diagnostic).collect(), output: output.text }
+        let diagnostic = |found: regex::Captures<'_>| {
+            Some(Diagnostic {
+                file: found.name("file")?.as_str().into(),
+                line: found.name("line")?.as_str().parse().ok()?,
+                message: found.name("message")?.as_str().to_owned(),
+            })
+        };
+        Build::Failed {
+            diagnostics: patterns
+                .flat_map(|pattern| pattern.captures(&output.text))
+                .filter_map(diagnostic)
+                .collect(),
+            output: output.text,
+        }
     }
 }
 
@@ -99,7 +111,11 @@ pub fn process(job: &Job<'_>, slot: &Slot, argv: Vec<String>) -> Process {
 
 /// Writes the switches into the fast slots, calling `build` on the first until they compile.
 pub fn install(job: &Job<'_>, build: impl FnMut() -> Result<Build>) -> Result<Probes> {
-    let rules = job.description().switch.as_ref().ok_or_else(|| Error::internal("the language has no fast strategy for this command"))?;
+    let rules = job
+        .description()
+        .switch
+        .as_ref()
+        .ok_or_else(|| Error::internal("the language has no fast strategy for this command"))?;
     let first = &job.fast_slots[0];
     let mut layouts = lay_out(job, rules)?;
     let mut end = FIRST_PROBE;
@@ -127,7 +143,10 @@ pub fn install(job: &Job<'_>, build: impl FnMut() -> Result<Build>) -> Result<Pr
         process.argv = setup.argv().iter().map(|word| job.expand(word, first, &process)).collect();
         let output = process.run(&job.build_limits())?;
         if !output.passed() {
-            return Err(Error::internal(format!("the runtime does not build: {}", tail(&output.text, 300))));
+            return Err(Error::internal(format!(
+                "the runtime does not build: {}",
+                tail(&output.text, 300)
+            )));
         }
     }
     switched.settle()?;
@@ -138,7 +157,12 @@ pub fn install(job: &Job<'_>, build: impl FnMut() -> Result<Build>) -> Result<Pr
     }
     let layouts = switched.layouts;
     let entries = layouts.iter().flat_map(Layout::entries).collect();
-    Ok(Probes { end, routes: layouts.iter().flat_map(Layout::routes).collect(), entries, ..Probes::default() })
+    Ok(Probes {
+        end,
+        routes: layouts.iter().flat_map(Layout::routes).collect(),
+        entries,
+        ..Probes::default()
+    })
 }
 
 /// The probes that were hit in the first slot since the last call.
@@ -155,23 +179,35 @@ pub fn leave_build_time(probes: &mut Probes, hit: &[u32]) {
             *route = Route::Plain("it runs at build time".into());
         }
     }
-    probes.entries.iter_mut().for_each(|entry| _ = entry.take_if(|probe| hit.binary_search(probe).is_ok()));
+    probes
+        .entries
+        .iter_mut()
+        .for_each(|entry| _ = entry.take_if(|probe| hit.binary_search(probe).is_ok()));
 }
 
 fn lay_out<'a>(job: &'a Job<'a>, rules: &'a Rules) -> Result<Vec<Layout<'a>>> {
     let language = &job.project.language;
-    let pieces: Vec<_> = language.queries.iter().filter(|file| is_switch_file(file)).flat_map(split).collect();
+    let pieces: Vec<_> =
+        language.queries.iter().filter(|file| is_switch_file(file)).flat_map(split).collect();
     let mut queries = HashMap::new();
-    for grammar in job.files.iter().map(|file| language.grammar_of(&file.source.path).unwrap_or(0)) {
+    for grammar in job.files.iter().map(|file| language.grammar_of(&file.source.path).unwrap_or(0))
+    {
         if let std::collections::hash_map::Entry::Vacant(slot) = queries.entry(grammar) {
             slot.insert(Query::compile(&language.grammars[grammar].1, &pieces)?);
         }
     }
     let denies = denies_warnings(job, rules);
     let layouts = parallel::map(&job.files, |file| {
-        let mut layout = Layout::read(job, rules, file, &queries[&language.grammar_of(&file.source.path).unwrap_or(0)])?;
+        let mut layout = Layout::read(
+            job,
+            rules,
+            file,
+            &queries[&language.grammar_of(&file.source.path).unwrap_or(0)],
+        )?;
         // Code that a mutant leaves unused is still used beside it, so the switch would hide the error.
-        for stand in layout.stands.iter_mut().filter(|stand| denies && !rules.warning_safe.iter().any(|name| **name == *stand.mutant.operator)) {
+        for stand in layout.stands.iter_mut().filter(|stand| {
+            denies && !rules.warning_safe.iter().any(|name| **name == *stand.mutant.operator)
+        }) {
             stand.leave("the project makes warnings errors");
         }
         Ok(layout)
@@ -183,10 +219,22 @@ fn denies_warnings(job: &Job<'_>, rules: &Rules) -> bool {
     if rules.denies_warnings.is_none() {
         return false;
     }
-    let is_setting = |path: &&Utf8Path| path.extension() == Some("toml") || path.file_name() == Some("Makefile");
-    let files = job.project.sources.iter().map(Utf8PathBuf::as_path).chain(job.tree.files().filter(is_setting));
-    let variables = std::env::vars_os().map(|(_, value)| value.to_string_lossy().into_owned()).chain(job.project.env(job.config).map(|(_, value)| value.clone()));
-    files.map(|path| job.tree.text(path)).chain(variables).chain([job.command.to_string()]).any(|text| matches(&rules.denies_warnings, &text))
+    let is_setting =
+        |path: &&Utf8Path| path.extension() == Some("toml") || path.file_name() == Some("Makefile");
+    let files = job
+        .project
+        .sources
+        .iter()
+        .map(Utf8PathBuf::as_path)
+        .chain(job.tree.files().filter(is_setting));
+    let variables = std::env::vars_os()
+        .map(|(_, value)| value.to_string_lossy().into_owned())
+        .chain(job.project.env(job.config).map(|(_, value)| value.clone()));
+    files
+        .map(|path| job.tree.text(path))
+        .chain(variables)
+        .chain([job.command.to_string()])
+        .any(|text| matches(&rules.denies_warnings, &text))
 }
 
 struct Switched<'a, B> {
@@ -199,7 +247,11 @@ struct Switched<'a, B> {
 
 impl<B: FnMut() -> Result<Build>> Switched<'_, B> {
     fn runtime(&self) -> &str {
-        self.rules.runtime.as_ref().and_then(|name| self.job.project.language.runtime.get(name)).map_or("", String::as_str)
+        self.rules
+            .runtime
+            .as_ref()
+            .and_then(|name| self.job.project.language.runtime.get(name))
+            .map_or("", String::as_str)
     }
 
     /// One runtime file for each folder, in the package that most of its files are in.
@@ -207,11 +259,16 @@ impl<B: FnMut() -> Result<Build>> Switched<'_, B> {
         let Some(name) = &self.rules.beside else { return };
         let mut packages = BTreeMap::<_, Vec<&str>>::new();
         for layout in &self.layouts {
-            packages.entry(layout.file.source.path.with_file_name(name)).or_default().push(&layout.package);
+            packages
+                .entry(layout.file.source.path.with_file_name(name))
+                .or_default()
+                .push(&layout.package);
         }
         let (_, body) = self.runtime().split_once('\n').unwrap_or_default();
         let files = packages.into_iter().map(|(path, all)| {
-            let package = all.iter().max_by_key(|package| all.iter().filter(|other| other == package).count());
+            let package = all
+                .iter()
+                .max_by_key(|package| all.iter().filter(|other| other == package).count());
             (path, format!("{}\n{body}", package.unwrap_or(&"")).into_bytes().into())
         });
         self.written = files.collect();
@@ -219,10 +276,15 @@ impl<B: FnMut() -> Result<Build>> Switched<'_, B> {
 
     /// Renders the files whose layout has changed, into the first slot.
     fn write(&mut self) -> Result<()> {
-        let appended = if self.rules.beside.is_none() { format!("\n{}", self.runtime()) } else { String::new() };
+        let appended = if self.rules.beside.is_none() {
+            format!("\n{}", self.runtime())
+        } else {
+            String::new()
+        };
         for layout in self.layouts.iter_mut().filter(|layout| layout.lines.is_none()) {
             let text = render::render(layout) + &appended;
-            self.written.insert(layout.file.source.path.clone(), layout.file.source.encode(&text).into());
+            self.written
+                .insert(layout.file.source.path.clone(), layout.file.source.encode(&text).into());
         }
         self.job.fast_slots[0].put(self.written.clone())
     }
@@ -230,11 +292,19 @@ impl<B: FnMut() -> Result<Build>> Switched<'_, B> {
     /// The layout of the file that a compiler named, from the project's folder or one near it.
     fn layout_of(&self, named: &Utf8Path) -> Option<usize> {
         let slot = &self.job.fast_slots[0];
-        let index_of = |path: &Utf8Path| self.layouts.iter().position(|layout| path.strip_prefix(&slot.root).is_ok_and(|inside| inside == layout.file.source.path));
+        let index_of = |path: &Utf8Path| {
+            self.layouts.iter().position(|layout| {
+                path.strip_prefix(&slot.root).is_ok_and(|inside| inside == layout.file.source.path)
+            })
+        };
         let mut bases = slot.folder.ancestors().take_while(|base| base.starts_with(&slot.root));
-        match bases.find_map(|base| Some(normalise(&base.join(named))).filter(|path| path.exists())) {
+        match bases.find_map(|base| Some(normalise(&base.join(named))).filter(|path| path.exists()))
+        {
             Some(path) => index_of(&path),
-            None => self.layouts.iter().position(|layout| layout.file.source.path.ends_with(normalise(named))),
+            None => self
+                .layouts
+                .iter()
+                .position(|layout| layout.file.source.path.ends_with(normalise(named))),
         }
     }
 }

@@ -79,14 +79,36 @@ fn overlapping<'r>(ranges: &'r [Range<usize>], range: &Range<usize>) -> &'r [Ran
 }
 
 impl<'a> Layout<'a> {
-    pub fn read(job: &Job<'a>, rules: &'a Rules, file: &'a File, query: &Query) -> Result<Layout<'a>> {
+    pub fn read(
+        job: &Job<'a>,
+        rules: &'a Rules,
+        file: &'a File,
+        query: &Query,
+    ) -> Result<Layout<'a>> {
         let text = &file.source.text;
-        let tree = query.parse(text, None).ok_or_else(|| Error::internal(format!("cannot parse {}", file.source.path)))?;
+        let tree = query
+            .parse(text, None)
+            .ok_or_else(|| Error::internal(format!("cannot parse {}", file.source.path)))?;
         let found = query.matches(&tree, text);
-        let package = found.iter().find_map(|found| found.text("package")).unwrap_or_default().to_owned();
-        let mut layout = Layout { file, package, places: places(rules, file, &found)?, stands: Vec::new(), lines: None };
-        let (strict, declared, needed) = (outermost(ranges(&found, "strict")), ranges(&found, "declared"), ranges(&found, "needed"));
-        let local_names: HashSet<&str> = declared.iter().chain(&ranges(&found, "parameter")).map(|range| &text[range.clone()]).collect();
+        let package =
+            found.iter().find_map(|found| found.text("package")).unwrap_or_default().to_owned();
+        let mut layout = Layout {
+            file,
+            package,
+            places: places(rules, file, &found)?,
+            stands: Vec::new(),
+            lines: None,
+        };
+        let (strict, declared, needed) = (
+            outermost(ranges(&found, "strict")),
+            ranges(&found, "declared"),
+            ranges(&found, "needed"),
+        );
+        let local_names: HashSet<&str> = declared
+            .iter()
+            .chain(&ranges(&found, "parameter"))
+            .map(|range| &text[range.clone()])
+            .collect();
         let mut uses = HashMap::<&str, usize>::new();
         needed.iter().for_each(|range| *uses.entry(&text[range.clone()]).or_default() += 1);
         let mut parents: Vec<Option<usize>> = Vec::new();
@@ -96,20 +118,40 @@ impl<'a> Layout<'a> {
         }
         for index in job.mutants_of(file) {
             let mut stand = Stand::new(job.mutants[index], index);
-            let last = layout.places.partition_point(|place| place.range.start <= stand.range.start).checked_sub(1);
-            let around: Vec<usize> = std::iter::successors(last, |&place| parents[place]).filter(|&place| !layout.places[place].is_loop && within(&stand.range, &layout.places[place].range)).collect();
+            let last = layout
+                .places
+                .partition_point(|place| place.range.start <= stand.range.start)
+                .checked_sub(1);
+            let around: Vec<usize> = std::iter::successors(last, |&place| parents[place])
+                .filter(|&place| {
+                    !layout.places[place].is_loop
+                        && within(&stand.range, &layout.places[place].range)
+                })
+                .collect();
             stand.narrow = around.first().copied();
             stand.wide = around.iter().copied().find(|&place| layout.places[place].witness);
             stand.at = stand.narrow.filter(|&place| layout.places[place].form.arm.is_some());
             // Beside the original, a mutant that leaves a name unused or code unreachable would compile.
             let removed = stand.removed_words();
             let inside = overlapping(&needed, &stand.range);
-            let takes_last_use = |name: &&str| !local_names.contains(name) && uses.get(name) == Some(&inside.iter().filter(|range| text[(*range).clone()] == **name).count());
-            let locals = stand.wide.map_or(&declared[..], |wide| overlapping(&declared, &layout.places[wide].range));
-            let is_doubtful = !overlapping(&strict, &stand.range).is_empty() || !removed.is_empty() && locals.iter().any(|range| removed.contains(&&text[range.clone()]));
+            let takes_last_use = |name: &&str| {
+                !local_names.contains(name)
+                    && uses.get(name)
+                        == Some(
+                            &inside.iter().filter(|range| text[(*range).clone()] == **name).count(),
+                        )
+            };
+            let locals = stand
+                .wide
+                .map_or(&declared[..], |wide| overlapping(&declared, &layout.places[wide].range));
+            let is_doubtful = !overlapping(&strict, &stand.range).is_empty()
+                || !removed.is_empty()
+                    && locals.iter().any(|range| removed.contains(&&text[range.clone()]));
             if stand.narrow.is_none() {
                 stand.leave("no switch can stand there");
-            } else if removed.iter().any(|name| takes_last_use(name) && !words(stand.replacement).any(|word| word == *name)) {
+            } else if removed.iter().any(|name| {
+                takes_last_use(name) && !words(stand.replacement).any(|word| word == *name)
+            }) {
                 stand.leave("it may leave an import unused");
             }
             let must_widen = is_doubtful || stand.at.is_none();
@@ -123,10 +165,23 @@ impl<'a> Layout<'a> {
     }
 
     fn forget_unused_places(&mut self) {
-        let mut used: Vec<bool> = self.places.iter().map(|place| place.entry.is_some() || place.is_loop).collect();
-        self.stands.iter().flat_map(|stand| [stand.narrow, stand.wide]).flatten().for_each(|place| used[place] = true);
-        let new_index: Vec<usize> = used.iter().scan(0, |kept, &used| Some(std::mem::replace(kept, *kept + usize::from(used)))).collect();
-        for place in self.stands.iter_mut().flat_map(|stand| [&mut stand.narrow, &mut stand.wide, &mut stand.at]).flatten() {
+        let mut used: Vec<bool> =
+            self.places.iter().map(|place| place.entry.is_some() || place.is_loop).collect();
+        self.stands
+            .iter()
+            .flat_map(|stand| [stand.narrow, stand.wide])
+            .flatten()
+            .for_each(|place| used[place] = true);
+        let new_index: Vec<usize> = used
+            .iter()
+            .scan(0, |kept, &used| Some(std::mem::replace(kept, *kept + usize::from(used))))
+            .collect();
+        for place in self
+            .stands
+            .iter_mut()
+            .flat_map(|stand| [&mut stand.narrow, &mut stand.wide, &mut stand.at])
+            .flatten()
+        {
             *place = new_index[*place];
         }
         let mut used = used.into_iter();
@@ -163,7 +218,12 @@ impl<'a> Layout<'a> {
 
     pub fn routes(&self) -> impl Iterator<Item = Route> {
         self.stands.iter().map(|stand| {
-            let probe = |place: Option<usize>| place.map(|place| &self.places[place]).filter(|place| !place.dropped).map(|place| place.probe);
+            let probe = |place: Option<usize>| {
+                place
+                    .map(|place| &self.places[place])
+                    .filter(|place| !place.dropped)
+                    .map(|place| place.probe)
+            };
             match (&stand.out, probe(stand.at)) {
                 (Some(route), _) => route.clone(),
                 (None, Some(at)) => Route::Probe { reach: probe(stand.narrow).unwrap_or(at), at },
@@ -182,18 +242,45 @@ fn places<'a>(rules: &'a Rules, file: &File, found: &[Match<'_>]) -> Result<Vec<
             continue;
         }
         let name = found.pattern.property("form").unwrap_or_default();
-        let form = rules.forms.get(name).ok_or_else(|| Error::usage(format!("switch.scm names the form `{name}`, which language.toml lacks"), "add it under [switch.forms]"))?;
+        let form = rules.forms.get(name).ok_or_else(|| {
+            Error::usage(
+                format!("switch.scm names the form `{name}`, which language.toml lacks"),
+                "add it under [switch.forms]",
+            )
+        })?;
         let is_inner = found.pattern.property("inner").is_some() && whole.len() >= 2;
-        let range = if is_inner { found.range("after").map_or(whole.start + 1, |after| after.end)..whole.end - 1 } else { whole.clone() };
-        let entry = file.shape.body_at(&whole).filter(|&body| is_inner && file.shape.bodies[body].0 == whole);
-        let witness = entry.is_some() && found.pattern.property("witness").is_some() && !inexact.contains(&whole);
-        let detail = found.text("name").or(found.pattern.property("type")).unwrap_or_default().into();
+        let range = if is_inner {
+            found.range("after").map_or(whole.start + 1, |after| after.end)..whole.end - 1
+        } else {
+            whole.clone()
+        };
+        let entry = file
+            .shape
+            .body_at(&whole)
+            .filter(|&body| is_inner && file.shape.bodies[body].0 == whole);
+        let witness = entry.is_some()
+            && found.pattern.property("witness").is_some()
+            && !inexact.contains(&whole);
+        let detail =
+            found.text("name").or(found.pattern.property("type")).unwrap_or_default().into();
         let is_loop = found.pattern.property("loop").is_some();
         if entry.is_some() || is_loop || !is_inner {
-            places.push(Place { copies_left: WIDE_BYTES / range.len().max(1), range, form, detail, probe: 0, entry, witness, is_loop, dropped: false });
+            places.push(Place {
+                copies_left: WIDE_BYTES / range.len().max(1),
+                range,
+                form,
+                detail,
+                probe: 0,
+                entry,
+                witness,
+                is_loop,
+                dropped: false,
+            });
         }
     }
-    places.sort_by_key(|place| (place.range.start, Reverse(place.range.end), place.entry.is_none() && !place.is_loop));
+    places.sort_by_key(|place| {
+        (place.range.start, Reverse(place.range.end), place.entry.is_none() && !place.is_loop)
+    });
     places.dedup_by_key(|place| (place.range.clone(), place.entry, place.is_loop));
     // A body that may not be repeated holds only its probe.
     for place in places.iter_mut().filter(|place| place.entry.is_some() && !place.witness) {
@@ -205,7 +292,8 @@ fn places<'a>(rules: &'a Rules, file: &File, found: &[Match<'_>]) -> Result<Vec<
 impl<'a> Stand<'a> {
     fn new(mutant: &'a Mutant, index: usize) -> Stand<'a> {
         let inside = |text: &'a str| text.strip_prefix('{')?.strip_suffix('}');
-        let (range, replacement) = match inside(mutant.original()).and(inside(&mutant.replacement)) {
+        let (range, replacement) = match inside(mutant.original()).and(inside(&mutant.replacement))
+        {
             Some(replacement) => (mutant.range.start + 1..mutant.range.end - 1, replacement),
             None => (mutant.range.clone(), &*mutant.replacement),
         };

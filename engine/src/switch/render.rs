@@ -27,12 +27,20 @@ struct Writer<'l, 'a> {
 
 pub fn render(layout: &mut Layout<'_>) -> String {
     let mut standing = vec![Vec::new(); layout.places.len()];
-    for (index, stand) in layout.stands.iter().enumerate().filter(|(_, stand)| stand.out.is_none()) {
+    for (index, stand) in layout.stands.iter().enumerate().filter(|(_, stand)| stand.out.is_none())
+    {
         if let Some(place) = stand.at {
             standing[place].push(index);
         }
     }
-    let mut writer = Writer { layout, standing, next_place: 0, text: String::new(), line: 1, lines: Lines::default() };
+    let mut writer = Writer {
+        layout,
+        standing,
+        next_place: 0,
+        text: String::new(),
+        line: 1,
+        lines: Lines::default(),
+    };
     writer.span(0..layout.file.source.text.len());
     let Writer { text, lines, .. } = writer;
     layout.lines = Some(lines);
@@ -50,7 +58,9 @@ impl Writer<'_, '_> {
         let layout = self.layout;
         let source = &layout.file.source.text;
         let mut written = range.start;
-        while let Some(place) = layout.places.get(self.next_place).filter(|place| place.range.end <= range.end) {
+        while let Some(place) =
+            layout.places.get(self.next_place).filter(|place| place.range.end <= range.end)
+        {
             self.next_place += 1;
             if !place.dropped && place.range.start >= written {
                 self.push(&source[written..place.range.start]);
@@ -77,9 +87,15 @@ impl Writer<'_, '_> {
         self.push(&after);
         for own in standing {
             let stand = &layout.stands[own];
-            let (before, after) = around(place.form.arm.as_deref().unwrap_or_default(), stand.index);
+            let (before, after) =
+                around(place.form.arm.as_deref().unwrap_or_default(), stand.index);
             let first_line = self.line;
-            for text in [&before, &source[place.range.start..stand.range.start], stand.replacement, &source[stand.range.end..place.range.end]] {
+            for text in [
+                &before,
+                &source[place.range.start..stand.range.start],
+                stand.replacement,
+                &source[stand.range.end..place.range.end],
+            ] {
                 self.push(text);
             }
             self.lines.arms.push((first_line..self.line + 1, own as u32));

@@ -67,7 +67,8 @@ fn word(index: u32) -> Option<&'static AtomicU32> {
         map_board()?;
     }
     // SAFETY: the mapping holds `WORDS` words and is never removed.
-    unsafe { std::slice::from_raw_parts(START.load(Acquire), WORDS.load(Relaxed)) }.get(index as usize)
+    unsafe { std::slice::from_raw_parts(START.load(Acquire), WORDS.load(Relaxed)) }
+        .get(index as usize)
 }
 
 fn read(index: u32) -> u32 {

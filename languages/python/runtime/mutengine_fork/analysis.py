@@ -163,7 +163,8 @@ class Analysis:
         return whole, pieces, [self.code(body, future_flags(whole)) for body in bodies]
 
     def code(self, body: list[ast.stmt], flags: int) -> CodeType:
-        return compile(ast.Module(body, []), self.filename, "exec", flags, dont_inherit=True)
+        code: CodeType = compile(ast.Module(body, []), self.filename, "exec", flags, True)
+        return code
 
 
 def future_flags(code: CodeType) -> int:

@@ -88,7 +88,9 @@ class Project:
                     files.append(Summary(path, [0] * len(plan["sites"]), entries, []))
                     continue
                 self.save(f"{number}.code", marshal.dumps(whole))
-                self.save(number, Details(analysis.text, analysis.sites, pieces, marshal.dumps(codes)))
+                self.save(
+                    number, Details(analysis.text, analysis.sites, pieces, marshal.dumps(codes))
+                )
                 probes = [site.probe for site in analysis.sites]
                 files.append(Summary(path, probes, entries, [p for _, p in analysis.entries]))
         self.save("files", files)

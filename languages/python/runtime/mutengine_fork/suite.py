@@ -10,7 +10,7 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import pytest
 from _pytest.config import apply_warning_filters
@@ -27,16 +27,6 @@ SKIPS = (pytest.skip.Exception, pytest.xfail.Exception)
 
 class Unsure(Exception):
     """Only a whole run of the command can tell what happens."""
-
-
-class Spec(NamedTuple):
-    """A test, as a fork from before the collection knows it."""
-
-    nodeid: str
-    file: str
-    #: The module and the names that lead to it, if importing is all that collecting it takes.
-    module: str
-    names: tuple[str, ...]
 
 
 def allows_direct_calls(config: pytest.Config) -> bool:
@@ -58,7 +48,9 @@ def direct_arguments(item: Any) -> dict[str, object] | None:
         return None
     function = item.function
     own = getattr(function, "pytestmark", [])
-    if not all(m.name == "parametrize" or (m in own and is_plain_skip(m)) for m in item.iter_markers()):
+    if not all(
+        m.name == "parametrize" or (m in own and is_plain_skip(m)) for m in item.iter_markers()
+    ):
         return None
     if inspect.iscoroutinefunction(function) or inspect.isasyncgenfunction(function):
         return None
@@ -67,7 +59,11 @@ def direct_arguments(item: Any) -> dict[str, object] | None:
     given = item.callspec.params if hasattr(item, "callspec") else {}
     for name in item.fixturenames:
         fixtures = item._fixtureinfo.name2fixturedefs.get(name)
-        if name not in given or not fixtures or fixtures[-1].func.__module__.split(".")[0] != "_pytest":
+        if (
+            name not in given
+            or not fixtures
+            or fixtures[-1].func.__module__.split(".")[0] != "_pytest"
+        ):
             return None
     return dict(given)
 
@@ -89,12 +85,16 @@ class Caller:
                 if not sys.warnoptions:
                     warnings.simplefilter("always", DeprecationWarning)
                     warnings.simplefilter("always", PendingDeprecationWarning)
-                apply_warning_filters(config.getini("filterwarnings"), config.option.pythonwarnings or [])
+                apply_warning_filters(
+                    config.getini("filterwarnings"), config.option.pythonwarnings or []
+                )
             self.filters = list(warnings.filters)
         self.warnings_fail = any(entry[0] == "error" for entry in self.filters)
         self.stray_errors: list[object] = []
 
-    def call(self, nodeid: str, test: Callable[..., object], arguments: dict[str, object]) -> str | None:
+    def call(
+        self, nodeid: str, test: Callable[..., object], arguments: dict[str, object]
+    ) -> str | None:
         """Returns what went wrong, if anything did."""
         if any(m.name == "skipif" and m.args[0] for m in getattr(test, "pytestmark", [])):
             return None
@@ -139,7 +139,11 @@ def brief(error: BaseException) -> str:
     trace = error.__traceback__
     while trace and trace.tb_next:
         trace = trace.tb_next
-    place = f"{os.path.basename(trace.tb_frame.f_code.co_filename)}:{trace.tb_lineno}: " if trace else ""
+    place = (
+        f"{os.path.basename(trace.tb_frame.f_code.co_filename)}:{trace.tb_lineno}: "
+        if trace
+        else ""
+    )
     try:
         text = str(error)[:600]
     except Exception:
@@ -151,7 +155,7 @@ def test_names(module: object) -> list[str]:
     return [name for name in vars(module) if name.lower().startswith("test")]
 
 
-def look_up(module: object, names: tuple[str, ...]) -> Any:
+def look_up(module: object, names: list[str]) -> Any:
     found: Any = module
     for name in names[:-1]:
         found = getattr(found, name)

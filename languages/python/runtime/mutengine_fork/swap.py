@@ -8,7 +8,7 @@ import os
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
-from types import CodeType, FunctionType
+from types import AsyncGeneratorType, CodeType, CoroutineType, FunctionType, GeneratorType
 from typing import Any
 
 from .analysis import Unit, future_flags
@@ -16,18 +16,26 @@ from .board import BOARD, TOUCHED
 from .project import Project
 
 Key = tuple[str, int]
-Live = dict[tuple[str, str, int], list[FunctionType]]
+Live = dict[tuple[str, str, int], list[Any]]
 
+CODE_OF: dict[type, str] = {
+    FunctionType: "__code__",
+    GeneratorType: "gi_code",
+    CoroutineType: "cr_code",
+    AsyncGeneratorType: "ag_code",
+}
 RUN_PIECES = "__mutengine_pieces__"
 #: By the number of the file.
 INDEXES: dict[int, dict[Key, CodeType | None]] = {}
 
 
 def live_functions(project: Project) -> Live:
+    """The project's functions that exist, and its generators and coroutines too."""
     live: Live = defaultdict(list)
     for found in gc.get_objects():
-        if type(found) is FunctionType and found.__code__.co_filename in project.numbers:
-            live[(found.__code__.co_filename, *key_of(found.__code__))].append(found)
+        code = getattr(found, CODE_OF[type(found)]) if type(found) in CODE_OF else None
+        if code and code.co_filename in project.numbers:
+            live[(code.co_filename, *key_of(code))].append(found)
     return dict(live)
 
 
@@ -54,7 +62,9 @@ def replaced(code: CodeType, old: CodeType, new: CodeType) -> CodeType:
     if code is old:
         return new
     constants = [
-        replaced(c, old, new) if type(c) is CodeType and c.co_firstlineno <= old.co_firstlineno else c
+        replaced(c, old, new)
+        if type(c) is CodeType and c.co_firstlineno <= old.co_firstlineno
+        else c
         for c in code.co_consts
     ]
     if all(one is other for one, other in zip(constants, code.co_consts)):
@@ -92,7 +102,8 @@ class Swap:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             flags = future_flags(self.module)
-            return compile(source.decode(), self.module.co_filename, "exec", flags, True)
+            code: CodeType = compile(source.decode(), self.module.co_filename, "exec", flags, True)
+        return code
 
     def compile_function(self, unit: Unit) -> list[tuple[CodeType, CodeType]]:
         """Empty where the function alone does not give code that fits in the old one's place."""
@@ -105,14 +116,20 @@ class Swap:
             old, new = self.module_index.get(key), index(holder).get(key)
             if old is None or new is None:
                 return []
-            pairs.append((old, fault.__code__.replace(co_freevars=old.co_freevars) if self.is_fault else new))
+            pairs.append(
+                (old, fault.__code__.replace(co_freevars=old.co_freevars) if self.is_fault else new)
+            )
         if pairs[0][0].co_freevars != pairs[0][1].co_freevars:
             return []
         return pairs
 
     def compile_pieces(self) -> list[CodeType]:
         pieces, site = self.details.pieces, self.site
-        own = [n for n, p in enumerate(pieces) if p.start < max(site.end, site.start + 1) and site.start < p.end]
+        own = [
+            n
+            for n, p in enumerate(pieces)
+            if p.start < max(site.end, site.start + 1) and site.start < p.end
+        ]
         first, last = (own[0], own[-1]) if own else (0, len(pieces) - 1)
         start, end = min(pieces[first].start, site.start), max(pieces[last].end, site.end)
         # Without `pass`, a string that comes first in the piece would become the docstring.
@@ -124,10 +141,11 @@ class Swap:
         return [*self.piece_codes[:first], code, *self.piece_codes[last + 1 :]]
 
     def fits(self, live: Live) -> bool:
-        """Whether every function that already exists can take its new code."""
+        """Whether all that already exists can take its new code. A running generator cannot."""
         return bool(self.pairs) and all(
-            old.co_freevars == new.co_freevars or (old.co_filename, *key_of(old)) not in live
+            type(found) is FunctionType and old.co_freevars == new.co_freevars
             for old, new in self.pairs
+            for found in live.get((old.co_filename, *key_of(old)), ())
         )
 
     def activate(self, live: Live) -> None:

@@ -17,8 +17,12 @@ MOST_PATTERNS = 5000
 
 
 def standard_modules() -> list[str]:
-    files = {n: str(getattr(m, "__dict__", {}).get("__file__")) for n, m in list(sys.modules.items())}
-    return [name for name, file in files.items() if file.startswith(LIBRARY) and "-packages" not in file]
+    files = {
+        n: str(getattr(m, "__dict__", {}).get("__file__")) for n, m in list(sys.modules.items())
+    }
+    return [
+        name for name, file in files.items() if file.startswith(LIBRARY) and "-packages" not in file
+    ]
 
 
 class Warmth:

@@ -20,7 +20,16 @@ Reply = dict[str, Any]
 
 def reply(outcome: str, output: str = "", tests: list[int] | None = None) -> Reply:
     text = output.encode(errors="replace").decode()
-    return {"outcome": outcome, "output": text, "tests": tests or [], "spawned": bool(BOARD[SPAWNED])}
+    return {
+        "outcome": outcome,
+        "output": text,
+        "tests": tests or [],
+        "spawned": bool(BOARD[SPAWNED]),
+    }
+
+
+def unviable(error: SyntaxError) -> Reply:
+    return reply("unviable", f"{type(error).__name__}: {error}")
 
 
 class Zygote:
@@ -81,7 +90,10 @@ class Zygote:
             return {**reply("late" if late else "endless"), "spawned": True}
         if code == 0:
             return reply("unsure", "it makes the tests exit early with 0")
-        return {**reply("failed", f"the tests exited with {code}", [self.running[0]]), "spawned": True}
+        return {
+            **reply("failed", f"the tests exited with {code}", [self.running[0]]),
+            "spawned": True,
+        }
 
     def finish(self, outcome: str, output: str = "", tests: list[int] | None = None) -> NoReturn:
         note_children()

@@ -44,6 +44,10 @@ def test_generators():
     assert asyncio.run(gather()) == ["tick"]
 
 
+def test_generator_made_at_import():
+    assert next(shapes.STARTED) == 1
+
+
 def test_caller():
     assert shapes.caller() == "test_caller"
 

@@ -54,6 +54,9 @@ def countdown(n: int) -> Iterator[int]:
         n -= 1
 
 
+STARTED = countdown(1)
+
+
 async def ticks() -> AsyncIterator[str]:
     yield "tick"
 

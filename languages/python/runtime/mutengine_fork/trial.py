@@ -1,0 +1,84 @@
+"""One trial, from inside its fork: makes the mutant live, runs tests, and reports."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial
+from typing import Any, NoReturn
+
+from .channel import Request
+from .guards import LoopGuard, watch_for_outsiders
+from .project import RUNTIME, Project
+from .suite import Caller, Protocol, Unsure
+from .swap import Live, Swap
+from .warmth import Warmth
+from .zygote import Zygote
+
+#: A test's number, and a call that runs it and returns what went wrong.
+Step = tuple[int, Callable[[], Any]]
+
+
+class Trials:
+    """What all three processes share."""
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.guard = LoopGuard(project)
+        self.protocol = Protocol()
+        self.warmth = Warmth()
+        #: Set once pytest is configured.
+        self.caller: Caller
+        #: Set when a process starts to fork for trials.
+        self.zygote: Zygote
+
+    @cached_property
+    def ids(self) -> list[str]:
+        """The tests by the numbers that mutengine gave them, once every worker had collected."""
+        with open(RUNTIME + "/order.json", encoding="utf-8") as file:
+            return list(json.load(file))
+
+    def swap(self, request: Request) -> Swap | None:
+        return Swap(self.project, request["edit"]) if request["edit"] else None
+
+    def enter(self, request: Request, swap: Swap | None, live: Live) -> None:
+        if swap:
+            swap.activate(live)
+        else:
+            watch_for_outsiders(self.project)
+        self.guard.arm(request["cpu"], request["slowest"])
+
+    def steps(self, items: list[tuple[int, Any]], direct: dict[Any, Any]) -> Iterator[Step]:
+        """`direct` has the arguments of the items that can simply be called."""
+        for (test, item), (_, following) in zip(items, [*items[1:], (0, None)]):
+            if item in direct:
+                yield test, partial(self.caller.call, item.nodeid, item.obj, direct[item])
+            else:
+                yield (
+                    test,
+                    partial(self.protocol.run, item, None if following in direct else following),
+                )
+
+    def run(self, request: Request, steps: Iterable[Step]) -> NoReturn:
+        failed: list[int] = []
+        output = doubt = ""
+        try:
+            for test, run_one in steps:
+                self.zygote.running[0] = test
+                self.guard.next_test()
+                try:
+                    failure = run_one()
+                except Unsure as error:
+                    doubt, failure = str(error), None
+                if failure is not None:
+                    failed += [] if test in failed else [test]
+                    output = output or f"FAILED {self.ids[test]} - {failure}"
+                    if not request["to_the_end"]:
+                        break
+        except BaseException as error:
+            self.zygote.finish("unsure", f"it upsets pytest itself with {type(error).__name__}")
+        if doubt and not failed:
+            self.zygote.finish("unsure", doubt)
+        if request.get("teach"):
+            self.project.save("lessons", self.warmth.lessons())
+        self.zygote.finish("failed" if failed else "passed", output, failed)
