@@ -9,6 +9,7 @@ const MANIFEST: &str =
 fn every_trap_gets_the_plain_verdict() {
     let project =
         Project::copy_of("tests/projects/rust-traps").with_env("CARGO_TARGET_DIR", "inherited");
+    project.replace("app/Cargo.toml", "autobins = false", "");
     let report = project.fast_equals_plain(
         "--skip-operators body,return -- cargo test --workspace --features traps/extra",
     );

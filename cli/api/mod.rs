@@ -96,7 +96,7 @@ impl Workspace {
     pub fn judge(&self, mutant: &Mutant) -> Result<Verdict> {
         let request =
             Request { scope: self.scope.clone(), only: vec![mutant.id()], ..Request::default() };
-        Ok(Verdict(self.finish(&request, &|_| {})?.0.find(&mutant.id())?.verdict.clone()))
+        Ok(Verdict(self.finish(&request, &|_| {})?.0.find(&mutant.id())?.verdict.clone().into()))
     }
 
     /// Judges every mutant, reusing what still holds. `on_event` is called from several threads.

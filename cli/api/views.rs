@@ -76,7 +76,7 @@ impl Site {
 
 /// What became of a mutant.
 #[derive(Clone, Debug)]
-pub struct Verdict(pub(super) verdict::Verdict);
+pub struct Verdict(pub(super) Box<verdict::Verdict>);
 
 impl Verdict {
     /// Killed, survived and so on.
@@ -112,7 +112,10 @@ impl Report {
 
     /// Every mutant, by file and position.
     pub fn verdicts(&self) -> impl Iterator<Item = (Mutant, Verdict)> {
-        self.0.rows.iter().map(|row| (Mutant(row.mutant.clone()), Verdict(row.verdict.clone())))
+        self.0
+            .rows
+            .iter()
+            .map(|row| (Mutant(row.mutant.clone()), Verdict(row.verdict.clone().into())))
     }
 }
 
@@ -133,7 +136,7 @@ impl Event {
         match event {
             event::Event::Planned(count) => Some(Event::Planned(count)),
             event::Event::Judged(mutant, verdict) => {
-                Some(Event::Judged(Mutant(mutant.clone()), Verdict(verdict.clone())))
+                Some(Event::Judged(Mutant(mutant.clone()), Verdict(verdict.clone().into())))
             }
             event::Event::Warning(text) | event::Event::Note(text) => Some(Event::Warning(text)),
             _ => None,
