@@ -71,7 +71,6 @@ class Workshop:
     def time(self, command: Sequence[object], folder: Path, cap: float = 86_400) -> Timed:
         env = dict(os.environ)
         if command[0] == self.binary:
-            env["GOCACHE"] = call("go", "env", "GOCACHE").strip()
             env["XDG_CACHE_HOME"] = str(self.work / "cache")
         started = time.monotonic()
         process = subprocess.Popen(

@@ -93,8 +93,8 @@ def fermut(subject: Subject, _folder: Path) -> list[str]:
 
 
 def moonbuggy(subject: Subject, _folder: Path) -> list[str]:
-    own = ["--workers=2", f"--pytest-arg={subject.command[3]}", "--report=agent"]
-    return ["moonbuggy", "run", "--source", *subject.sources, *own]
+    own = ["--jobs=2", f"--pytest-arg={subject.command[3]}", "--report=agent"]
+    return ["moonbuggy", "--source", *subject.sources, *own]
 
 
 def cargo_mutants(_subject: Subject, _folder: Path) -> list[str]:

@@ -36,7 +36,7 @@ fn a_go_profile_leaves_constants_and_case_conditions_to_be_run() {
         "\treturn price\n",
         "\tswitch {\n\tcase price == 3:\n\t\tprice++\n\t}\n\treturn price\n",
     );
-    project.shell("go test -coverprofile ../profile ./...");
+    project.shell("XDG_CACHE_HOME= go test -coverprofile ../profile ./...");
     project.list("--coverage ../profile").expect(&[
         ("* -> /", "uncovered"),
         ("++ -> --", "uncovered"),

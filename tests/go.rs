@@ -34,7 +34,7 @@ fn every_trap_gets_the_plain_verdict() {
 fn make_gets_switches_and_the_users_cache_does_not_grow() {
     let project = Project::copy_of("examples/monorepo/billing");
     project.write("Makefile", "test:\n\tgo test ./...\n");
-    project.shell("cp -al \"$GOCACHE\" ../go-cache 2>/dev/null; mkdir -p ../go-cache");
+    project.shell("mkdir ../go-cache");
     let cache = project.outside.join("go-cache");
     let project = project.with_env("GOCACHE", cache);
     let before = project.shell("find ../go-cache -type f | wc -l");

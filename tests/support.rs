@@ -113,20 +113,12 @@ impl Project {
             tools().join("python/bin").display(),
             std::env::var("PATH").unwrap()
         );
-        // Our own cache folder must not hide the user's Go cache, which a run starts from.
-        static GO_CACHE: std::sync::LazyLock<Vec<u8>> = std::sync::LazyLock::new(|| {
-            Command::new("go").args(["env", "GOCACHE"]).output().unwrap().stdout
-        });
         command
             .current_dir(&self.root)
             .env("PATH", path)
             .env("XDG_CACHE_HOME", self.outside.join("cache"))
             .env("OUTSIDE", &self.outside);
-        command
-            .env("GOCACHE", String::from_utf8_lossy(&GO_CACHE).trim())
-            .env("PYTHONDONTWRITEBYTECODE", "1")
-            .env("MUTENGINE_JOBS", "2")
-            .env("NO_COLOR", "1");
+        command.env("PYTHONDONTWRITEBYTECODE", "1").env("MUTENGINE_JOBS", "2").env("NO_COLOR", "1");
         // The tools' other plugins would only slow each start of pytest.
         command.env("PYTEST_ADDOPTS", "-p no:xdist -p no:cov -p no:pytest_cov -p no:cacheprovider");
         for name in ["AUTHOR", "COMMITTER"] {

@@ -1,5 +1,6 @@
 //! Our folder in the user's cache: one locked area for each run, cut back to a size cap.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 
 use camino::{Utf8Path, Utf8PathBuf};
@@ -80,11 +81,12 @@ impl Area {
         let folder = self.folder.join("tools").join(name);
         if !folder.exists() {
             std::fs::create_dir_all(&folder).doing("make", &folder)?;
-            if let Some(users) = users()
-                .map(Utf8PathBuf::from)
-                .filter(|users| users.is_absolute() && !folder.starts_with(users))
+            let places = users().unwrap_or_default();
+            let places: BTreeSet<&Utf8Path> = places.lines().map(Utf8Path::new).collect();
+            for place in
+                places.into_iter().filter(|place| place.is_absolute() && !folder.starts_with(place))
             {
-                link_all(&users, &folder);
+                link_all(place, &folder);
             }
         }
         Ok(folder)
@@ -162,7 +164,7 @@ fn link_all(from: &Utf8Path, to: &Utf8Path) {
         let target = to.join(item.file_name());
         if !item.file_type().is_ok_and(|kind| kind.is_dir()) {
             let _ = std::fs::hard_link(item.path(), target);
-        } else if std::fs::create_dir(&target).is_ok() {
+        } else if std::fs::create_dir_all(&target).is_ok() {
             link_all(item.path(), &target);
         }
     }

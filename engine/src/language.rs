@@ -72,7 +72,7 @@ pub struct DefaultCommand {
 #[serde(deny_unknown_fields)]
 pub struct ToolCache {
     pub variable: String,
-    /// Prints where the user's own cache is, from which ours starts.
+    /// Prints where the user's own cache may be, a folder a line, from which ours starts.
     pub locate: Command,
 }
 

@@ -324,7 +324,7 @@ impl<'a> Job<'a> {
         match self.project.entry.timeout.or(self.config.timeout) {
             Some(fixed) => Limits { wall: fixed.0, cpu: None, memory },
             None => Limits {
-                wall: Duration::from_secs(5) + wall.mul_f64(factor),
+                wall: Duration::from_secs(2) + wall.mul_f64(factor),
                 cpu: Some(Duration::from_secs(1) + cpu.mul_f64(factor)),
                 memory,
             },

@@ -128,6 +128,10 @@ impl<'a> Plain<'a> {
 
     fn try_mutant(&self, slot: &Slot, mutant: &Mutant) -> Result<Verdict> {
         let mut limits = self.job.limits(self.baseline.wall, self.baseline.cpu);
+        if limits.cpu.is_some() {
+            // A whole command waits for disks and locks in ways that one test does not.
+            limits.wall += Duration::from_secs(3);
+        }
         // The edit may cost a larger rebuild than the control's comment did.
         if self.job.description().compiled {
             limits.wall += self.baseline.wall;
