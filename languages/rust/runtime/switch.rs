@@ -50,7 +50,7 @@ fn map_board() -> Option<()> {
         let size = file.metadata().ok()?.len() as usize;
         // SAFETY: a new shared mapping (flag 1), readable and writable (3), of a whole file.
         let start = unsafe { mmap(null_mut(), size, 3, 1, file.as_raw_fd(), 0) };
-        (start != -1).then(|| (start as *mut AtomicU32, size / 4))
+        (start != -1).then_some((start as *mut AtomicU32, size / 4))
     });
     match mapped {
         Some((start, words)) => {

@@ -24,6 +24,7 @@ pub fn either(a: core::time::Duration, n: u32) -> core::time::Duration {
     a / n
 }
 
+#[allow(clippy::needless_late_init)] // The late assignment is the trap.
 pub fn assigned(on: bool) -> u8 {
     let value;
     if on {
