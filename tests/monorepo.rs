@@ -19,7 +19,12 @@ fn the_example_gets_a_score_for_each_of_its_four_languages() {
     );
     project.append("api/test_age.py", "    assert is_adult(18)\n");
     let report = project.run("-C billing");
-    assert!(report.mutants().all(|mutant| mutant["reused"] == (mutant["project"] != "api")));
+    assert!(
+        report
+            .mutants()
+            .filter(|mutant| mutant["status"] != "skipped")
+            .all(|mutant| mutant["reused"] == (mutant["project"] != "api"))
+    );
     project.shell("rm mutengine.toml");
     assert_eq!(project.list("").values("language"), ["go", "java", "python", "rust"]);
     assert_eq!(

@@ -74,14 +74,15 @@
   (#set! operator "return") (#replace! "not ({site})"))
 
 ; The docstring stays. A body of one statement is covered by `return` and `statement`.
-((function_definition body: (block . (_) @site @_first (_) @site .))
-  (#not-match? @_first "^[rRbBuU]*[\"']")
+((function_definition body: (block . (_) @site @_first (_) @site @_last))
+  (#not-match? @_first "^[rRbBuU]*[\"']") (#not-kind? @_last comment) (#last? @_last)
   (#set! operator "body") (#replace! "return"))
-((function_definition body: (block . (expression_statement (string)) . (_) @site (_) @site .))
+((function_definition body: (block . (expression_statement (string)) . (_) @site (_) @site @_last))
+  (#not-kind? @_last comment) (#last? @_last)
   (#set! operator "body") (#replace! "return"))
 ((function_definition
-  body: [(block . (_) @site .) (block . (expression_statement (string)) . (_) @site .)])
-  (#not-match? @site "^([rRbBuU]*[\"']|pass$|\\.\\.\\.$|return( None)?$)")
+  body: [(block . (_) @site) (block . (expression_statement (string)) . (_) @site)])
+  (#not-match? @site "^([rRbBuU]*[\"'#]|pass$|\\.\\.\\.$|return( None)?$)") (#last? @site)
   (#set! operator "body") (#set! preset "named") (#replace! "return"))
 
 ((break_statement) @site
