@@ -263,7 +263,11 @@ impl Flags {
         {
             *command = line.clone().into();
         }
-        Setup::load(&global.folder, global.config.as_deref(), table)
+        let named = std::env::var("MUTENGINE_CONFIG")
+            .ok()
+            .filter(|path| !path.is_empty())
+            .map(Utf8PathBuf::from);
+        Setup::load(&global.folder, global.config.as_deref().or(named.as_deref()), table)
     }
 }
 

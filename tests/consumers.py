@@ -94,7 +94,7 @@ assert {("CONDITIONALS_BOUNDARY", "LIVED"), ("ARITHMETIC_BASE", "NOT COVERED")} 
 assert f"{int(summary['score'])}." in ElementTree.fromstring(read("badge")).get("aria-label")
 assert "\x1b" not in read("text") and "No test noticed that" in read("text")
 
-says_incomplete = re.compile(r'[iI]ncomplete[:)]|"complete": ?false|,false\n')
+says_incomplete = re.compile(r'[iI]ncomplete\\?[:)]|"complete": ?false|,false\n')
 for path in (OUT / "partial").iterdir():
     assert says_incomplete.search(path.read_text()), path.name
     assert path.name == "html" or not says_incomplete.search(read(path.name)), path.name

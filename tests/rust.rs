@@ -88,3 +88,20 @@ fn the_library_example_finds_the_missed_boundaries() {
         "{printed}"
     );
 }
+
+/// Since the 2024 edition, rustdoc builds all doctests into one program that starts itself.
+#[test]
+fn merged_doctests_kill_and_one_that_should_panic_must() {
+    let source = "/// ```\n/// assert_eq!(x::add(2, 3), 5);\n/// ```\npub fn add(a: u8, b: u8) -> u8 { a + b }\n/// ```should_panic\n/// x::check(3);\n/// ```\npub fn check(a: u8) { if a == 3 { panic!() } }\n/// ```\n/// x::scale(2);\n/// ```\npub fn scale(a: u8) -> u8 { a * a }\n";
+    for edition in ["2021", "2024"] {
+        let manifest = MANIFEST.replace("2021", edition).replace("false", "true");
+        let report = Project::new(&[("Cargo.toml", &manifest), ("src/lib.rs", source)])
+            .fast_equals_plain("--operators arithmetic,relational");
+        report.expect(&[("+ -> -", "killed"), ("== -> !=", "killed"), ("* -> /", "survived")]);
+        assert!(
+            !report.stderr.contains("note:") && !report.stderr.contains("warning:"),
+            "{}",
+            report.stderr
+        );
+    }
+}
