@@ -76,8 +76,6 @@ def mutmut(subject: Subject, folder: Path) -> list[str]:
         "do_not_mutate": ("*/tests/*",),
         "also_copy": ("tlz", "toolz.egg-info", "README.rst"),
         "pytest_add_cli_args_test_selection": tests,
-        # pytest's own tracebacks parse the huge mutated file, which turns kills into timeouts.
-        "pytest_add_cli_args": ("--tb=native",),
     }
     lines = (f"{key}=\n  " + "\n  ".join(values) for key, values in settings.items())
     with open(folder / "setup.cfg", "a") as config:

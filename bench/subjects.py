@@ -1,6 +1,7 @@
 """The real projects that the benchmark runs on, taken from the package registries."""
 
 import json
+import re
 import shutil
 import subprocess
 import tarfile
@@ -52,11 +53,10 @@ def source_distribution(requirement: str) -> Callable[[Path, Path], None]:
         with tarfile.open(next(scratch.glob("*.tar.gz"))) as archive:
             archive.extractall(scratch / "tree", filter="data")
         next((scratch / "tree").iterdir()).rename(folder)
-        # parse turns on coverage there, which would slow the peers down.
-        for config in (folder / ".pytest.ini", folder / "pytest.ini"):
-            if config.exists():
-                lines = config.read_text().splitlines(keepends=True)
-                config.write_text("".join(x for x in lines if not x.startswith("addopts")))
+        # parse turns on coverage there, which would slow the peers down many times over.
+        if name == "parse":
+            config = folder / "pyproject.toml"
+            config.write_text(re.sub(r'(?m)^addopts = (".*"|\[[^]]*\])\n', "", config.read_text()))
 
     return download
 
