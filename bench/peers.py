@@ -69,7 +69,7 @@ def by_counter(detected: str, survived: str) -> Callable[[Timed, Path], Verdicts
 
 def mutmut(subject: Subject, folder: Path) -> list[str]:
     # Its wrappers break these two, whatever the mutant.
-    broken = "not test_compose_metadata and not test_curried_bad_qualname and not test_curry_module"
+    broken = "not test_curried_operator and not test_curried_namespace"
     tests = subject.command[3:] + (("-k", broken) if subject.name == "toolz" else ())
     settings = {
         "source_paths": subject.sources,
