@@ -9,7 +9,7 @@ fn every_trap_gets_the_plain_verdict() {
         .fast_equals_plain("--skip-operators body -- go test -tags extra ./lib/... ./app/...");
     report.expect(&[
         ("2 -> 3", "killed"),
-        ("\"hello\" -> \"XXhelloXX\"", "killed"),
+        ("\"hel\" -> \"XXhelXX\"", "killed"),
         ("Scale: * -> /", "killed"),
         ("Less: < -> <=", "survived"),
         ("Text: strconv.Itoa(n) -> \"\"", "unviable"),
@@ -22,7 +22,11 @@ fn every_trap_gets_the_plain_verdict() {
     ]);
     for (change, strategy) in [
         ("2 -> 3", "plain"),
-        ("\"hello\" -> \"XXhelloXX\"", "fast"),
+        ("\"hel\" -> \"XXhelXX\"", "fast"),
+        ("\"lo\" -> \"XXloXX\"", "fast"),
+        ("\"glad\" -> \"XXgladXX\"", "fast"),
+        ("\"!\" -> \"XX!XX\"", "fast"),
+        ("\"01\" -> \"XX01XX\"", "plain"),
         ("Last: start ->", "fast"),
         ("Sibling: % -> /", "fast"),
     ] {

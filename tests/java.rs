@@ -33,11 +33,11 @@ fn a_script_gets_switches_and_a_huge_method_loses_no_mutant() {
         ("Huge.java", &huge),
         (
             "Sum.java",
-            "class Sum {\n    static long f(long x) {\n        while (x > 0) {\n            x--;\n        }\n        return x;\n    }\n}\n",
+            "class Sum {\n    static int f(int x) {\n        while (x > 0) {\n            x--;\n        }\n        return x;\n    }\n}\n",
         ),
         (
             "SumTest.java",
-            "class SumTest {\n    public static void main(String[] a) {\n        System.exit((int) Sum.f(2) + Huge.f(0));\n    }\n}\n",
+            "class SumTest {\n    public static void main(String[] a) {\n        System.exit(Sum.f(2) + Huge.f(0));\n    }\n}\n",
         ),
         (
             "check.sh",
@@ -46,6 +46,7 @@ fn a_script_gets_switches_and_a_huge_method_loses_no_mutant() {
     ]);
     project.write("mutengine.toml", "operators = ['statement:2', 'increment', 'relational']\n");
     let report = project.fast_equals_plain("-- sh check.sh");
-    report.expect(&[("Sum.f: -- -> ++", "timeout"), ("Sum.f: > -> >=", "killed")]);
+    // Counting up, the int wraps round to a negative number whose low byte is 0.
+    report.expect(&[("Sum.f: -- -> ++", "survived"), ("Sum.f: > -> >=", "killed")]);
     assert_eq!(report.count("total"), 5);
 }

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use mutengine_engine::config::find_root;
-use mutengine_engine::{Result, judge, process, select};
+use mutengine_engine::{Result, judge, select};
 
 use crate::api::Workspace;
 use crate::arguments::{Files, Flags, Global, Testing};
@@ -22,7 +22,7 @@ impl Doctor {
         let Workspace { inner: workspace, scope } =
             Workspace::from_setup(setup.clone(), self.files.scope(&setup)?)?;
         let (config, area) = (&workspace.config, workspace.area()?);
-        let confinement = match process::protection(&setup.root, &area.folder) {
+        let confinement = match workspace.protection()? {
             _ if config.no_confine => "off, by `no-confine`: a test can write into the tree by an absolute path".into(),
             Some(protection) => format!("on, by {}", protection.way.name()),
             None => "off, since the kernel offers neither mount namespaces nor Landlock: a test can write into the tree by an absolute path".into(),

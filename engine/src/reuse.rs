@@ -163,8 +163,6 @@ pub struct Narrow {
     shared: u64,
     /// The hash of each function body of the job's files in turn.
     bodies: Vec<u64>,
-    /// For each file, the index of its first body.
-    first_body: Vec<usize>,
     /// Entry probes, sorted, with the index of their function.
     entries: Vec<(u32, u32)>,
     test_files: BTreeMap<Utf8PathBuf, u64>,
@@ -180,11 +178,6 @@ impl Narrow {
     ) -> Narrow {
         let bodies: Vec<u64> =
             job.files.iter().flat_map(|file| &file.shape.bodies).map(|(_, hash)| *hash).collect();
-        let first_body = job
-            .files
-            .iter()
-            .scan(0, |count, file| Some(std::mem::replace(count, *count + file.shape.bodies.len())))
-            .collect();
         let mut entries: Vec<(u32, u32)> = probes
             .entries
             .iter()
@@ -208,7 +201,7 @@ impl Narrow {
                 .into_iter()
                 .chain(in_all.map(|(_, hash)| *hash)),
         );
-        Narrow { shared, bodies, first_body, entries, test_files, sets: Mutex::default() }
+        Narrow { shared, bodies, entries, test_files, sets: Mutex::default() }
     }
 
     /// The functions that a trial entered, from the probes that it hit, with the mutant's own.
@@ -217,7 +210,7 @@ impl Narrow {
         let own = job.files[file]
             .shape
             .body_at(&mutant.range)
-            .map(|body| (self.first_body[file] + body) as u32);
+            .map(|body| (job.first_body[file] + body) as u32);
         let by_probe = hit
             .iter()
             .filter_map(|probe| self.entries.binary_search_by_key(probe, |(probe, _)| *probe).ok())

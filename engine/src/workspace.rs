@@ -8,6 +8,7 @@ use camino::{Utf8Path, Utf8PathBuf};
 use crate::cache::{self, Area};
 use crate::config::{Config, Layers, find_root};
 use crate::language::Language;
+use crate::platform::Protection;
 use crate::project::{self, Project};
 use crate::select::git;
 use crate::tree::{STATE_FOLDER, Tree, normalise};
@@ -110,6 +111,7 @@ pub struct Workspace {
     pub tree: Arc<Tree>,
     pub projects: Vec<Project>,
     area: OnceLock<Result<Area>>,
+    protection: OnceLock<Option<Protection>>,
 }
 
 impl Workspace {
@@ -141,11 +143,19 @@ impl Workspace {
             git::use_index(&mut tree, &export)?;
         }
         let projects = project::discover(&tree, &languages, &config)?;
-        Ok(Workspace { setup, config, languages, tree: Arc::new(tree), projects, area })
+        let (tree, protection) = (Arc::new(tree), OnceLock::new());
+Ok(Workspace { setup, config, languages, tree, projects, area, protection })
     }
 
     pub fn area(&self) -> Result<&Area> {
         claim(&self.area, &self.setup)
+    }
+
+    /// What keeps tests from writing into the tree, unless that is off or cannot be had.
+    pub fn protection(&self) -> Result<Option<&Protection>> {
+        let writable = &self.area()?.folder;
+        let find = || crate::process::protection(&self.tree.root, writable);
+        Ok(self.protection.get_or_init(|| (!self.config.no_confine).then(find)?).as_ref())
     }
 
     /// The changes to our environment that every command of a project gets.

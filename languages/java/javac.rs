@@ -83,7 +83,7 @@ impl<'a> Javac<'a> {
         }
     }
 
-    fn in_copy(&self, path: &Utf8Path) -> Utf8PathBuf {
+    pub fn in_copy(&self, path: &Utf8Path) -> Utf8PathBuf {
         self.job.fast_slots[0].root.join(path)
     }
 
@@ -156,12 +156,13 @@ impl<'a> Javac<'a> {
         }
     }
 
-    /// For a mutant with no switch: compiles its file with this text, and every file into which
-    /// javac may have copied one of its constants. Returns the compiler's message on failure.
+    /// For a mutant with no switch: compiles these files, its own with this text.
+    /// Returns the compiler's message on failure.
     pub fn rebuild(
         &mut self,
         mutant: &Mutant,
         text: &str,
+ files: &BTreeSet<Utf8PathBuf>,
         into: &Utf8Path,
     ) -> Result<Option<String>> {
         let (own, changed) = (
@@ -173,11 +174,10 @@ impl<'a> Javac<'a> {
             .and_then(|()| std::fs::create_dir_all(into.with_extension("src")))
             .doing("make", into)?;
         std::fs::write(&changed, mutant.source.encode(text)).doing("write", &changed)?;
-        let users = self.users_of_constant(mutant, &own);
         for index in 0..self.calls.len() {
             let call = &self.calls[index];
             let sources =
-                call.sources.iter().filter(|source| **source == own || users.contains(*source));
+                call.sources.iter().filter(|source| files.contains(*source));
             let sources: Vec<String> = sources
                 .map(|source| if *source == own { changed.to_string() } else { source.to_string() })
                 .collect();
@@ -218,9 +218,11 @@ impl<'a> Javac<'a> {
         Ok(None)
     }
 
-    /// The files that name a constant declared around the mutant, or one derived from it.
-    fn users_of_constant(&self, mutant: &Mutant, own: &Utf8Path) -> BTreeSet<Utf8PathBuf> {
-        let mut users = BTreeSet::new();
+    /// The mutant's file, and those into which javac may have copied a constant declared around
+    /// it, or one derived from that.
+    pub fn files_to_rebuild(&self, mutant: &Mutant) -> BTreeSet<Utf8PathBuf> {
+        let own = &self.in_copy(&mutant.source.path);
+        let mut users = BTreeSet::from([own.clone()]);
         let is_in_function =
             self.job.files[self.job.file_of(mutant)].shape.body_at(&mutant.range).is_some();
         let (before, _) = mutant.source.text.split_at(mutant.range.start);

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use mutengine_engine::error::Context;
-use mutengine_engine::harness::{Job, Mode, Outcome, Route, Runner, Slot, Trial, in_batches};
+use mutengine_engine::harness::{Board, Job, Mode, Outcome, Probes, Route, Runner, Slot, Trial, in_batches};
 use mutengine_engine::platform::Exit;
 use mutengine_engine::process::Server;
 use mutengine_engine::verdict::tail;
@@ -27,11 +27,11 @@ pub struct Jvms<'a> {
     modules: Arc<Vec<Module>>,
     servers: Vec<Option<Server>>,
     javac: Arc<Mutex<Javac<'a>>>,
-    routes: Arc<Vec<Route>>,
+    probes: Arc<Probes>,
     /// Each test's module, its number there, and its name.
     pub tests: Vec<(usize, usize, String)>,
-    /// What the folder of rebuilt classes holds.
-    rebuilt: Option<Mode>,
+    /// What the folder of rebuilt classes holds, and the entry probes that those have lost.
+    rebuilt: Option<(Mode, Vec<u32>)>,
 }
 
 impl<'a> Jvms<'a> {
@@ -40,11 +40,11 @@ impl<'a> Jvms<'a> {
         slot: &'a Slot,
         modules: Arc<Vec<Module>>,
         javac: Arc<Mutex<Javac<'a>>>,
-        routes: Arc<Vec<Route>>,
+        probes: Arc<Probes>,
     ) -> Result<Jvms<'a>> {
         let servers = modules.iter().map(|_| None).collect();
         let mut jvms =
-            Jvms { job, slot, modules, servers, javac, routes, tests: Vec::new(), rebuilt: None };
+            Jvms { job, slot, modules, servers, javac, probes, tests: Vec::new(), rebuilt: None };
         for module in 0..jvms.modules.len() {
             let greeting = jvms.start_server(module)?;
             jvms.tests.extend(
@@ -110,31 +110,33 @@ impl<'a> Jvms<'a> {
 
     /// Compiles a mutant that has no switch. Returns the folder of its classes, or why not.
     fn rebuild(&mut self, mode: Mode) -> Result<Result<String, Outcome>> {
-        let Some(index) = mode.mutant().filter(|&index| self.routes[index] == Route::Everywhere)
-        else {
-            return Ok(Ok(String::new()));
+        let has_no_switch = |index: &usize| self.probes.routes[*index] == Route::Everywhere;
+        let Some(index) = mode.mutant().filter(has_no_switch) else { return Ok(Ok(String::new())) };
+        let (job, folder) = (self.job, self.slot.home.join("rebuilt"));
+        let mutant = job.mutants[index];
+        let lost = match self.rebuilt.take() {
+            Some((held, lost)) if held == mode => lost,
+            _ => {
+                let original = &mutant.source.text;
+                let text = if mode == Mode::Mutant(index) { &mutant.text() } else { original };
+                let mut javac = self.javac.lock().unwrap_or_else(PoisonError::into_inner);
+                let files = javac.files_to_rebuild(mutant);
+                if let Some(message) = javac.rebuild(mutant, text, &files, &folder)? {
+                    return Ok(Err(match javac.rebuild(mutant, original, &files, &folder)? {
+                        Some(_) => Outcome::Unsure("its file does not compile alone".into()),
+                        None => Outcome::Unviable(message),
+                    }));
+                }
+                if mode == Mode::Fault(index) {
+                    spoil_classes(&folder).doing("write in", &folder)?;
+                }
+                let rebuilt = (0..job.files.len())
+                    .filter(|&file| files.contains(&javac.in_copy(&job.files[file].source.path)));
+                rebuilt.flat_map(|file| self.probes.entries_of(job, file)).flatten().copied().collect()
+            }
         };
-        let (mutant, folder) = (self.job.mutants[index], self.slot.home.join("rebuilt"));
-        if self.rebuilt.replace(mode) != Some(mode) {
-            let text = if mode == Mode::Mutant(index) {
-                mutant.text()
-            } else {
-                mutant.source.text.clone()
-            };
-            let mut javac = self.javac.lock().unwrap_or_else(PoisonError::into_inner);
-            if let Some(message) = javac.rebuild(mutant, &text, &folder)? {
-                self.rebuilt = None;
-                let original_fails = javac.rebuild(mutant, &mutant.source.text, &folder)?.is_some();
-                return Ok(Err(if original_fails {
-                    Outcome::Unsure("its file does not compile alone".into())
-                } else {
-                    Outcome::Unviable(message)
-                }));
-            }
-            if mode == Mode::Fault(index) {
-                spoil_classes(&folder).doing("write in", &folder)?;
-            }
-        }
+        Board::mark(&self.slot.board(), &lost)?;
+        self.rebuilt = Some((mode, lost));
         Ok(Ok(folder.into()))
     }
 }
@@ -161,7 +163,7 @@ impl Runner for Jvms<'_> {
             .filter(|&module| self.servers[module].is_none())
             .collect::<Vec<_>>()
         {
-            mutengine_engine::harness::Board::aside(&self.slot.board(), || {
+            Board::aside(&self.slot.board(), || {
                 self.start_server(module)
             })?;
         }

@@ -69,12 +69,12 @@ impl Harness for Maven {
                 .doing("copy", &folder)?;
         }
         let all_built = job.files.iter().all(|file| javac.compiles(&file.source.path));
-        let (modules, javac, routes) = (
+        let (modules, javac, shared) = (
             Arc::new(modules),
             Arc::new(std::sync::Mutex::new(javac)),
-            Arc::new(probes.routes.clone()),
+            Arc::new(probes.clone()),
         );
-        let start = |slot| Jvms::start(job, slot, modules.clone(), javac.clone(), routes.clone());
+        let start = |slot| Jvms::start(job, slot, modules.clone(), javac.clone(), shared.clone());
         let runners = timed(job.listen, "build", || parallel::each(&job.fast_slots, start))
             .into_iter()
             .collect::<Result<Vec<_>>>()?;
@@ -152,12 +152,5 @@ fn record(job: &Job<'_>, words: &[String]) -> Result<Vec<Utf8PathBuf>> {
         )));
     }
     first.adopt();
-    let mut found: Vec<Utf8PathBuf> = notes
-        .read_dir_utf8()
-        .doing("read", &notes)?
-        .flatten()
-        .map(|item| item.into_path())
-        .collect();
-    found.sort();
-    Ok(found)
+    crate::recorded::notes_in(&notes)
 }

@@ -105,6 +105,7 @@ impl Harness for Pytest {
                 startup: startup.hit,
                 startup_hits: startup.most_hits,
                 startup_time: started.elapsed(),
+..Probes::default()
             },
             runners: runners
                 .into_iter()

@@ -63,14 +63,7 @@ pub fn prepare<'a>(
     })?;
     let at_build_time = switch::take_hits(job, &probes)?;
     switch::leave_build_time(&mut probes, &at_build_time);
-    let mut folders: Vec<Utf8PathBuf> = notes
-        .read_dir_utf8()
-        .doing("read", &notes)?
-        .flatten()
-        .map(|item| item.into_path())
-        .collect();
-    folders.sort();
-    let records = folders
+    let records = notes_in(&notes)?
         .iter()
         .map(|folder| read(folder).doing("read", folder))
         .collect::<Result<Vec<_>>>()?;
@@ -113,6 +106,14 @@ pub fn prepare<'a>(
         })
         .collect();
     Ok(Prepared { tests, probes, runners, hit_floor: switch::HIT_FLOOR, all_built: false })
+}
+
+/// What the recorder has written, oldest first.
+pub fn notes_in(folder: &Utf8Path) -> Result<Vec<Utf8PathBuf>> {
+    let listing = folder.read_dir_utf8().doing("read", folder)?;
+    let mut notes: Vec<Utf8PathBuf> = listing.flatten().map(|item| item.into_path()).collect();
+    notes.sort();
+    Ok(notes)
 }
 
 /// A file of texts that each end in a zero byte.

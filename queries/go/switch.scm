@@ -36,7 +36,19 @@
   (keyed_element value: (literal_element (int_literal) @place))]
   (#not-inside? @place block) (#set! form "value") (#set! type "int"))
 
-(const_declaration) @fixed
+; A declaration of string constants becomes one of variables. Another constant's text could
+; repeat a `case`, and a number's type would change its arithmetic.
+((const_declaration "const" @place) @loosened (#set! form "variable") (#set! operators "string"))
+(const_spec name: (identifier) @constant)
+((const_spec type: (_) @name value: (expression_list [(interpreted_string_literal) (raw_string_literal)] @place))
+  (#set! form "value"))
+([(const_spec !type value: (expression_list [(interpreted_string_literal) (raw_string_literal)] @place))
+  (binary_expression [(interpreted_string_literal) (raw_string_literal)] @place)]
+  (#not-inside? @place block) (#set! form "value") (#set! type "string"))
+((const_declaration) @fixed (#inside? @fixed block))
+((const_declaration) @fixed (#holds? @fixed call_expression))
+((const_declaration (const_spec) @_spec) @fixed
+  (#not-holds? @_spec interpreted_string_literal raw_string_literal))
 
 ; Names that must stay in use, and `x += y`, which uses `x` where `x = y` does not.
 [(short_var_declaration left: (expression_list (identifier) @declared))

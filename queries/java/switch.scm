@@ -56,3 +56,8 @@
 ; Counts the rounds of a loop, so that an endless one is stopped whatever it runs.
 ([(for_statement body: (block) @place) (while_statement body: (block) @place) (do_statement body: (block) @place)]
   (#set! form "entry") (#set! inner) (#set! loop))
+
+; A loop with no call in it can run an int through all its values in a second or two.
+([(for_statement body: (_) @_body) (while_statement body: (_) @_body) (do_statement body: (_) @_body)] @wrapping
+  (#not-holds? @_body method_invocation object_creation_expression)
+  (#set! operators "increment compound-assign relational"))

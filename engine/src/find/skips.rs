@@ -102,16 +102,8 @@ pub fn regions(
         if let (Some(rule), Some(range)) = (&found.pattern.rule, found.range("skip"))
             && config.rule_is_on(rule)
         {
-            let operators = found
-                .pattern
-                .property("operators")
-                .unwrap_or_default()
-                .split([',', ' '])
-                .filter(|name| !name.is_empty())
-                .map(str::to_owned)
-                .collect();
             regions.push(Region {
-                operators,
+                operators: found.pattern.operators().map(str::to_owned).collect(),
                 replacement: found.pattern.property("replacement").map(str::to_owned),
                 ..Region::new(range, rule.clone())
             });

@@ -100,6 +100,16 @@ impl Board {
         result
     }
 
+    /// Counts one hit of each of these probes, on a board that is already set.
+    pub fn mark(path: &Utf8Path, probes: &[u32]) -> Result<()> {
+        let mut bytes = std::fs::read(path).doing("read", path)?;
+        for &probe in probes {
+            bytes[probe as usize * 4..][..4].copy_from_slice(&1u32.to_ne_bytes());
+        }
+        let board = Board::open(path, bytes.len() as u32 / 4)?;
+        platform::write_start(&board.file, &bytes).doing("write", path)
+    }
+
     pub fn read(&mut self) -> Result<Reading> {
         platform::read_start(&self.file, &mut self.bytes).doing("read", "the probe board")?;
         let words = self.bytes.as_chunks::<4>().0;

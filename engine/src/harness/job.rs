@@ -19,7 +19,7 @@ use crate::find::File;
 use crate::language::{Description, fill};
 use crate::mutant::Mutant;
 use crate::platform::{self, Protection};
-use crate::process::{self, Limits, Process};
+use crate::process::{Limits, Process};
 use crate::project::Project;
 use crate::tree::Tree;
 use crate::workspace::Workspace;
@@ -31,6 +31,8 @@ pub struct Job<'a> {
     pub command: &'a Command,
     /// Sorted by path.
     pub files: Vec<&'a File>,
+    /// For each file, how many function bodies the files before it have.
+    pub first_body: Vec<usize>,
     /// Sorted by file and position. None is skipped.
     pub mutants: Vec<&'a Mutant>,
     pub area: &'a Area,
@@ -163,14 +165,13 @@ impl<'a> Job<'a> {
                 })
                 .collect()
         };
-        let protection =
-            if config.no_confine { None } else { process::protection(&tree.root, &area.folder) };
         Ok(Job {
             config,
             tree,
             project,
             command,
             files: Vec::new(),
+ first_body: Vec::new(),
             mutants: Vec::new(),
             area,
             runtime,
@@ -179,7 +180,7 @@ impl<'a> Job<'a> {
             listen,
             stop: stop.clone(),
             env,
-            protection,
+            protection: workspace.protection()?.cloned(),
             usual_memory: AtomicU64::new(4 << 30),
         })
     }
@@ -193,6 +194,9 @@ impl<'a> Job<'a> {
             .map(|file| &**file)
             .filter(|file| paths.contains(file.source.path.as_path()))
             .collect();
+        let bodies = self.files.iter().map(|file| file.shape.bodies.len());
+        self.first_body =
+            bodies.scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))).collect();
         self.fast_slots.truncate(mutants.len().max(1));
         self.mutants = mutants;
         self

@@ -48,6 +48,8 @@ pub struct Probes {
     pub routes: Vec<Route>,
     /// For each function body of the job's files in turn, the probe at its entry.
     pub entries: Vec<Option<u32>>,
+    /// The mutants, in order, for which very many hits do not show that a loop is endless.
+    pub may_wrap: Vec<usize>,
     /// Probes hit once for all tests, before any of them starts.
     pub startup: Vec<u32>,
     /// What that start-up costs a mutant that has to repeat it.
@@ -55,11 +57,19 @@ pub struct Probes {
     pub startup_hits: u32,
 }
 
+impl Probes {
+    /// The entry probes of one of the job's files.
+    pub fn entries_of(&self, job: &Job<'_>, file: usize) -> &[Option<u32>] {
+        &self.entries[job.first_body[file]..][..job.files[file].shape.bodies.len()]
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Route {
     /// The tests that hit this probe reach it. `at` is the probe of the place where its switch stands.
     Probe { reach: u32, at: u32 },
-    /// The harness can run it, but does not know which tests reach it.
+    /// The harness can run it, but does not know which tests reach it. The runner marks the
+    /// entry probes of all code that it builds anew for it, since that code has lost them.
     Everywhere,
     /// The compiler's message.
     Unviable(Arc<str>),

@@ -27,6 +27,8 @@ pub struct Reach {
     pub units: Vec<Unit>,
     /// For each probe, the units that hit it, in order.
     pub by_probe: Vec<Vec<u32>>,
+    /// The opaque units, in order.
+    pub opaque: Vec<u32>,
     /// Tests that never pass by the fast route, so that only the plain strategy can call a survivor.
     pub unusable: Vec<Arc<str>>,
     pub workers: usize,
@@ -91,14 +93,16 @@ impl Reach {
                 Ordering::Relaxed,
             );
         }
+        let opaque: Vec<u32> =
+ (0..).zip(&units).filter(|(_, unit)| unit.opaque).map(|(index, _)| index).collect();
         if units.is_empty()
             || by_probe.iter().all(Vec::is_empty)
                 && trials.probes.startup.is_empty()
-                && !units.iter().any(|unit| unit.opaque)
+                && opaque.is_empty()
         {
             return Err(Error::internal("no passing test was seen to load the mutated files"));
         }
-        Ok(Reach { units, by_probe, unusable, workers: survey.workers })
+        Ok(Reach { units, by_probe, opaque, unusable, workers: survey.workers })
     }
 }
 

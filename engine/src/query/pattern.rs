@@ -34,6 +34,9 @@ const CAPTURES: &[&str] = &[
     "parameter",
     "needed",
     "package",
+    "wrapping",
+    "loosened",
+    "constant",
 ];
 const PROPERTIES: &[&str] = &[
     "operator",
@@ -76,6 +79,12 @@ pub struct Pattern {
 impl Pattern {
     pub fn property(&self, key: &str) -> Option<&str> {
         self.properties.iter().find(|(own, _)| **own == *key).map(|(_, value)| &**value)
+    }
+
+    /// The names in its `operators` property.
+    pub fn operators(&self) -> impl Iterator<Item = &str> {
+        let names = self.property("operators").unwrap_or_default();
+        names.split([',', ' ']).filter(|name| !name.is_empty())
     }
 
     pub(super) fn read(

@@ -2,6 +2,7 @@
 //! `docs/switches.md` explains the places, the forms and the recovery from compile errors.
 
 mod command;
+mod marks;
 mod places;
 mod recover;
 mod render;
@@ -42,6 +43,8 @@ pub struct Rules {
     /// Words that end or redirect the flow. The first is the one that returns.
     pub flow_words: Vec<String>,
     pub denies_warnings: Option<Pattern>,
+    /// An error that says that something is no constant, without naming it.
+    pub needs_constant: Option<Pattern>,
     pub warning_safe: Vec<String>,
     pub forms: BTreeMap<String, Form>,
 }
@@ -131,7 +134,7 @@ pub fn install(job: &Job<'_>, build: impl FnMut() -> Result<Build>) -> Result<Pr
             crate::copy::remove(&own).map_err(Error::internal)?;
         }
     }
-    switched.add_runtime_files();
+    switched.add_runtime_files()?;
     switched.write()?;
     for slot in &job.fast_slots {
         std::fs::create_dir_all(&slot.home).map_err(Error::internal)?;
@@ -157,10 +160,12 @@ pub fn install(job: &Job<'_>, build: impl FnMut() -> Result<Build>) -> Result<Pr
     }
     let layouts = switched.layouts;
     let entries = layouts.iter().flat_map(Layout::entries).collect();
+    let stands = layouts.iter().flat_map(|layout| &layout.stands);
     Ok(Probes {
         end,
         routes: layouts.iter().flat_map(Layout::routes).collect(),
         entries,
+        may_wrap: stands.filter(|stand| stand.may_wrap).map(|stand| stand.index).collect(),
         ..Probes::default()
     })
 }
@@ -255,8 +260,8 @@ impl<B: FnMut() -> Result<Build>> Switched<'_, B> {
     }
 
     /// One runtime file for each folder, in the package that most of its files are in.
-    fn add_runtime_files(&mut self) {
-        let Some(name) = &self.rules.beside else { return };
+    fn add_runtime_files(&mut self) -> Result<()> {
+        let Some(name) = &self.rules.beside else { return Ok(()) };
         let mut packages = BTreeMap::<_, Vec<&str>>::new();
         for layout in &self.layouts {
             packages
@@ -271,7 +276,7 @@ impl<B: FnMut() -> Result<Build>> Switched<'_, B> {
                 .max_by_key(|package| all.iter().filter(|other| other == package).count());
             (path, format!("{}\n{body}", package.unwrap_or(&"")).into_bytes().into())
         });
-        self.written = files.collect();
+        self.put(files.collect())
     }
 
     /// Renders the files whose layout has changed, into the first slot.
@@ -281,12 +286,19 @@ impl<B: FnMut() -> Result<Build>> Switched<'_, B> {
         } else {
             String::new()
         };
-        for layout in self.layouts.iter_mut().filter(|layout| layout.lines.is_none()) {
-            let text = render::render(layout) + &appended;
-            self.written
-                .insert(layout.file.source.path.clone(), layout.file.source.encode(&text).into());
-        }
-        self.job.fast_slots[0].put(self.written.clone())
+        let stale = self.layouts.iter_mut().filter(|layout| layout.lines.is_none());
+        let rendered: Vec<(Utf8PathBuf, Arc<[u8]>)> = stale
+            .map(|layout| {
+                let (source, text) = (&layout.file.source, render::render(layout) + &appended);
+                (source.path.clone(), source.encode(&text).into())
+            })
+            .collect();
+        self.put(rendered)
+    }
+
+    fn put(&mut self, files: Vec<(Utf8PathBuf, Arc<[u8]>)>) -> Result<()> {
+        self.written.extend(files.iter().cloned());
+        self.job.fast_slots[0].put(files)
     }
 
     /// The layout of the file that a compiler named, from the project's folder or one near it.

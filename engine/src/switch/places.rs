@@ -1,9 +1,10 @@
 //! Finds where a switch may stand in one file, and gives each mutant its place.
 
 use std::cmp::Reverse;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::ops::Range;
 
+use super::marks::{self, Loosened, Marks, outermost, overlapping, ranges};
 use super::render::Lines;
 use super::{Form, Rules};
 use crate::find::File;
@@ -46,6 +47,8 @@ pub struct Stand<'a> {
     pub narrow: Option<usize>,
     pub wide: Option<usize>,
     pub at: Option<usize>,
+    /// Whether a loop that it prolongs may still end, when a counter wraps round.
+    pub may_wrap: bool,
     /// Set once it has no switch.
     pub out: Option<Route>,
 }
@@ -56,26 +59,9 @@ pub struct Layout<'a> {
     /// By start, outer ones first.
     pub places: Vec<Place<'a>>,
     pub stands: Vec<Stand<'a>>,
+    pub loosened: Vec<Loosened>,
     /// `None` until rendered, and after each change.
     pub lines: Option<Lines>,
-}
-
-fn ranges(found: &[Match<'_>], name: &str) -> Vec<Range<usize>> {
-    let mut ranges: Vec<_> = found.iter().filter_map(|found| found.range(name)).collect();
-    ranges.sort_by_key(|range| (range.start, Reverse(range.end)));
-    ranges
-}
-
-/// Keeps the outermost of sorted ranges, so that the rest can be searched by halves.
-fn outermost(mut ranges: Vec<Range<usize>>) -> Vec<Range<usize>> {
-    ranges.dedup_by(|inner, outer| within(inner, outer));
-    ranges
-}
-
-/// The ranges, of sorted and disjoint ones, that overlap `range`.
-fn overlapping<'r>(ranges: &'r [Range<usize>], range: &Range<usize>) -> &'r [Range<usize>] {
-    let first = ranges.partition_point(|own| own.end <= range.start);
-    &ranges[first..ranges.partition_point(|own| own.start < range.end).max(first)]
 }
 
 impl<'a> Layout<'a> {
@@ -97,20 +83,10 @@ impl<'a> Layout<'a> {
             package,
             places: places(rules, file, &found)?,
             stands: Vec::new(),
+            loosened: marks::loosened(&found, text),
             lines: None,
         };
-        let (strict, declared, needed) = (
-            outermost(ranges(&found, "strict")),
-            ranges(&found, "declared"),
-            ranges(&found, "needed"),
-        );
-        let local_names: HashSet<&str> = declared
-            .iter()
-            .chain(&ranges(&found, "parameter"))
-            .map(|range| &text[range.clone()])
-            .collect();
-        let mut uses = HashMap::<&str, usize>::new();
-        needed.iter().for_each(|range| *uses.entry(&text[range.clone()]).or_default() += 1);
+        let marks = Marks::read(&found, text);
         let mut parents: Vec<Option<usize>> = Vec::new();
         for (index, place) in layout.places.iter().enumerate() {
             let mut around = std::iter::successors(index.checked_sub(1), |&outer| parents[outer]);
@@ -131,30 +107,13 @@ impl<'a> Layout<'a> {
             stand.narrow = around.first().copied();
             stand.wide = around.iter().copied().find(|&place| layout.places[place].witness);
             stand.at = stand.narrow.filter(|&place| layout.places[place].form.arm.is_some());
-            // Beside the original, a mutant that leaves a name unused or code unreachable would compile.
-            let removed = stand.removed_words();
-            let inside = overlapping(&needed, &stand.range);
-            let takes_last_use = |name: &&str| {
-                !local_names.contains(name)
-                    && uses.get(name)
-                        == Some(
-                            &inside.iter().filter(|range| text[(*range).clone()] == **name).count(),
-                        )
-            };
-            let locals = stand
-                .wide
-                .map_or(&declared[..], |wide| overlapping(&declared, &layout.places[wide].range));
-            let is_doubtful = !overlapping(&strict, &stand.range).is_empty()
-                || !removed.is_empty()
-                    && locals.iter().any(|range| removed.contains(&&text[range.clone()]));
-            if stand.narrow.is_none() {
-                stand.leave("no switch can stand there");
-            } else if removed.iter().any(|name| {
-                takes_last_use(name) && !words(stand.replacement).any(|word| word == *name)
-            }) {
-                stand.leave("it may leave an import unused");
+            stand.may_wrap = marks.may_wrap(&stand);
+            let no_place = stand.narrow.is_none().then_some("no switch can stand there");
+            if let Some(reason) = no_place.or_else(|| marks.refusal(&stand)) {
+                stand.leave(reason);
             }
-            let must_widen = is_doubtful || stand.at.is_none();
+            let body = stand.wide.map(|wide| &layout.places[wide].range);
+            let must_widen = stand.at.is_none() || marks.needs_own_body(&stand, body);
             layout.stands.push(stand);
             if must_widen {
                 layout.widen(layout.stands.len() - 1);
@@ -165,10 +124,18 @@ impl<'a> Layout<'a> {
     }
 
     fn forget_unused_places(&mut self) {
-        let mut used: Vec<bool> =
-            self.places.iter().map(|place| place.entry.is_some() || place.is_loop).collect();
-        self.stands
-            .iter()
+        for stand in self.stands.iter_mut().filter(|stand| stand.out.is_some()) {
+            (stand.narrow, stand.wide, stand.at) = (None, None, None);
+        }
+        let live = || self.stands.iter().filter(|stand| stand.out.is_none());
+        self.loosened.retain(|own| live().any(|stand| within(&stand.range, &own.range)));
+        let is_kept = |place: &Place<'_>| {
+            place.entry.is_some()
+                || place.is_loop
+                || self.loosened.iter().any(|own| within(&place.range, &own.range))
+        };
+        let mut used: Vec<bool> = self.places.iter().map(is_kept).collect();
+        live()
             .flat_map(|stand| [stand.narrow, stand.wide])
             .flatten()
             .for_each(|place| used[place] = true);
@@ -297,7 +264,7 @@ impl<'a> Stand<'a> {
             Some(replacement) => (mutant.range.start + 1..mutant.range.end - 1, replacement),
             None => (mutant.range.clone(), &*mutant.replacement),
         };
-        Stand { mutant, index, range, replacement, narrow: None, wide: None, at: None, out: None }
+        Stand { mutant, index, range, replacement, narrow: None, wide: None, at: None, may_wrap: false, out: None }
     }
 
     pub fn is_wide(&self) -> bool {

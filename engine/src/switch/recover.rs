@@ -5,10 +5,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::marks::Loosened;
 use super::places::{Layout, Stand};
 use super::{Build, Diagnostic, Rules, Switched};
 use crate::event::timed;
 use crate::harness::Route;
+use crate::language::matches;
 use crate::source::{within, words};
 use crate::verdict::tail;
 use crate::{Error, Result};
@@ -23,6 +25,9 @@ impl<B: FnMut() -> Result<Build>> Switched<'_, B> {
             let Build::Failed { diagnostics, output } = self.build_once(&mut builds)? else {
                 return Ok(());
             };
+            if self.restore_constants(&diagnostics) {
+                continue;
+            }
             let mut by_file = BTreeMap::<usize, Vec<&Diagnostic>>::new();
             for diagnostic in &diagnostics {
                 if let Some(layout) = self.layout_of(&diagnostic.file) {
@@ -42,6 +47,25 @@ impl<B: FnMut() -> Result<Build>> Switched<'_, B> {
                 )));
             }
         }
+    }
+
+    /// Takes the switches out of the constants that the errors are about. Those errors would be
+    /// laid on innocent mutants, so this comes first. Returns whether there was one.
+    fn restore_constants(&mut self, diagnostics: &[Diagnostic]) -> bool {
+        let messages = || diagnostics.iter().map(|diagnostic| &diagnostic.message);
+        let named: BTreeSet<&str> = messages().flat_map(|message| words(message)).collect();
+        let mut restore = |test: &dyn Fn(&Loosened) -> bool| {
+            let mut changed = false;
+            for layout in &mut self.layouts {
+                for own in layout.loosened.extract_if(.., |own| test(own)).collect::<Vec<_>>() {
+                    changed |= give_up(layout, &own.range);
+                }
+            }
+            changed
+        };
+        restore(&|own| own.names.iter().any(|name| named.contains(&**name)))
+            || messages().any(|message| matches(&self.rules.needs_constant, message))
+                && restore(&|_| true)
     }
 
     fn build_once(&mut self, builds: &mut usize) -> Result<Build> {

@@ -2,10 +2,10 @@
 //! pass only once its control holds.
 
 mod kills;
+mod selection;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use parking_lot::Mutex;
@@ -79,24 +79,19 @@ impl<'a> Fast<'a> {
         if let Some(name) = reach.unusable.first() {
             job.warn(format!("{name} does not pass by the fast route, so survivors are confirmed by the plain strategy, which is slower"));
         }
-        let mut entries = trials.probes.entries.iter();
-        let mut is_built = |bodies: usize| {
-            entries
-                .by_ref()
-                .take(bodies)
-                .flatten()
-                .filter(|&&probe| !reach.by_probe[probe as usize].is_empty())
-                .count()
-                > 0
+        let is_built = |file: usize| {
+            let mut entries = trials.probes.entries_of(job, file).iter().flatten();
+            all_built || entries.any(|&probe| !reach.by_probe[probe as usize].is_empty())
         };
-        let built =
-            job.files.iter().map(|file| is_built(file.shape.bodies.len()) || all_built).collect();
+        let built = (0..job.files.len()).map(is_built).collect();
         let mut by_name = HashMap::new();
         for (unit, index) in reach.units.iter().zip(0..) {
             for &test in &unit.tests {
                 by_name.entry(tests[test as usize].name.clone()).or_insert(index);
             }
         }
+        let killers =
+            Killers::new(reach.units.iter().map(|unit| &*tests[unit.tests[0] as usize].name));
         let narrow = Narrow::new(fingerprint, job, &trials.probes, &tests);
         Ok(Fast {
             job,
@@ -107,7 +102,7 @@ impl<'a> Fast<'a> {
             hit_floor,
             built,
             by_name,
-            killers: Killers::default(),
+            killers,
             memory: Mutex::default(),
             streak: Mutex::new(()),
         })
@@ -119,27 +114,6 @@ impl<'a> Fast<'a> {
 
     fn unit(&self, unit: u32) -> &Unit {
         &self.reach.units[unit as usize]
-    }
-
-    /// Whether it may run outside every test, so that any test may notice it.
-    fn is_startup(&self, index: usize) -> bool {
-        match &self.trials.probes.routes[index] {
-            Route::Probe { reach, .. } => self.trials.probes.startup.binary_search(reach).is_ok(),
-            _ => true,
-        }
-    }
-
-    /// The units known to run the mutant's code, and all that must be run. Both are sorted.
-    fn selection(&self, index: usize) -> (&[u32], Vec<u32>) {
-        let near: &[u32] = match &self.trials.probes.routes[index] {
-            Route::Probe { reach, .. } => &self.reach.by_probe[*reach as usize],
-            _ => &[],
-        };
-        let everything = self.job.config.no_coverage || self.is_startup(index);
-        let all = (0..self.reach.units.len() as u32).filter(|unit| {
-            everything || self.unit(*unit).opaque || near.binary_search(unit).is_ok()
-        });
-        (near, all.collect())
     }
 
     fn tests_of(&self, units: &[u32]) -> Vec<u32> {
@@ -205,7 +179,7 @@ impl<'a> Fast<'a> {
             .first()
             .filter(|_| !self.job.config.full_matrix)
             .and_then(|name| self.by_name.get(name));
-        let (_, all) = self.selection(index);
+        let all = self.selection(index);
         let units =
             killer.filter(|unit| all.contains(unit)).map_or(all.clone(), |&unit| vec![unit]);
         runnable
@@ -235,10 +209,9 @@ impl<'a> Fast<'a> {
         };
         verdict.tests = self.memory.lock().names.entry(all.to_vec()).or_insert_with(names).clone();
         verdict.basis.entered = self.narrow.entered(self.job, index, &run.reading.hit);
-        // Code that was built anew, or ran in another process, has left no trace of what it entered.
-        let is_blind = run.reading.spawned || self.trials.probes.routes[index] == Route::Everywhere;
+        // Code that ran in another process has left no trace of what it entered.
         verdict.basis.narrow =
-            if is_blind { 0 } else { self.basis(&verdict.basis.entered, deciding) };
+            if run.reading.spawned { 0 } else { self.basis(&verdict.basis.entered, deciding) };
         if let Outcome::Failed { tests, output } = &run.outcome {
             // Where the whole command is the one test, its output may name the real ones.
             let named = if self.tests.len() == 1 {
@@ -273,14 +246,8 @@ impl<'a> Fast<'a> {
             }
             Route::Probe { .. } | Route::Everywhere => {}
         }
-        let (near, all) = self.selection(index);
-        let mut units = self.killers.order(
-            mutant,
-            last_killer.and_then(|name| self.by_name.get(&name).copied()),
-            near,
-            &all,
-        );
-        units.sort_by_key(|&unit| self.unit(unit).flaky.load(Ordering::Relaxed));
+        let all = self.selection(index);
+        let mut units = self.in_order(index, &all, last_killer.as_deref());
         let mut passed: Option<Run> = None;
         // Where each start is a process anyway, the likeliest killer runs alone, under its own tight limits.
         let is_staged = self.job.description().compiled && !self.job.config.full_matrix;
@@ -299,6 +266,9 @@ impl<'a> Fast<'a> {
                 }
                 Outcome::Late if !self.run(worker, Mode::NoOp(index), &units)?.outcome.passed() => {
                     return plain("its tests hang or fail in this order with no mutant");
+                }
+                Outcome::Endless if self.trials.probes.may_wrap.binary_search(&index).is_ok() => {
+                    return plain("a counter may wrap round and end its loop");
                 }
                 Outcome::Endless | Outcome::Late => {
                     if let [unit] = units[..] {

@@ -15,6 +15,8 @@ from .suite import Unsure
 from .trial import Trials
 from .zygote import Reply, Zygote, reply, unviable
 
+OTHER_TESTS = "it changes which tests there are"
+
 
 class Spec(NamedTuple):
     nodeid: str
@@ -85,7 +87,7 @@ class Early:
         return groups
 
     def fork(self) -> Reply | None:
-        request, failed = self.request, None
+        request, failed, unsure = self.request, None, None
         try:
             swap = self.trials.swap(request)
         except SyntaxError as error:
@@ -98,9 +100,11 @@ class Early:
                 return None
             if answer["outcome"] == "failed" and request["to_the_end"]:
                 failed = {**answer, "tests": (failed["tests"] if failed else []) + answer["tests"]}
+            elif answer["outcome"] == "unsure":
+                unsure = answer
             elif answer["outcome"] != "passed":
                 return failed or answer
-        return failed or reply("passed")
+        return failed or unsure or reply("passed")
 
     def before_collection(self, session: pytest.Session) -> None:
         if self.kind == "import":
@@ -116,10 +120,15 @@ class Early:
         caller, name = self.trials.caller, spec.module
         try:
             if name not in self.modules:
-                self.modules[name] = caller.import_tests(name, self.collected.modules[name])
-            if self.modules[name] is None:
+                self.modules[name] = caller.import_tests(name)
+            module, names = self.modules[name], spec.nodeid.split("::")[1:]
+            if module is None:
                 return None
-            test = suite.look_up(self.modules[name], spec.nodeid.split("::")[1:])
+            if suite.test_names(module) != self.collected.modules[name]:
+                self.trials.doubt = OTHER_TESTS
+            if names[0] not in vars(module):
+                return None
+            test = suite.look_up(module, names)
         except Unsure:
             raise
         except (Exception, pytest.fail.Exception) as error:
@@ -143,6 +152,6 @@ class Early:
             if place is not None:
                 items.append((place, item))
             elif base_id(item.nodeid) not in known_bases and self.collected.whole_files:
-                trials.zygote.finish("unsure", "it changes which tests there are")
+                trials.doubt = OTHER_TESTS
         items.sort(key=lambda pair: pair[0])
         trials.run(self.request, trials.steps([(tests[place], item) for place, item in items], {}))

@@ -119,7 +119,7 @@ class Caller:
             raise Unsure("it causes a warning from pytest, and warnings are errors")
         return None
 
-    def import_tests(self, name: str, expected: list[str]) -> object | None:
+    def import_tests(self, name: str) -> object | None:
         """The module, or None if it skips itself. Its errors are the caller's to report."""
         try:
             with warnings.catch_warnings(record=True):
@@ -129,8 +129,6 @@ class Caller:
             return None
         except (KeyboardInterrupt, SystemExit) as error:
             raise Unsure("it exits at import") from error
-        if test_names(module) != expected:
-            raise Unsure("it changes which tests there are")
         return module
 
 

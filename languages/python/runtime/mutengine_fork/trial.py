@@ -27,6 +27,8 @@ class Trials:
         self.guard = LoopGuard(project)
         self.protocol = Protocol()
         self.warmth = Warmth()
+        #: In a fork: why passing tests would prove nothing. A failure still does.
+        self.doubt = ""
         #: Set once pytest is configured.
         self.caller: Caller
         #: Set when a process starts to fork for trials.
@@ -61,7 +63,7 @@ class Trials:
 
     def run(self, request: Request, steps: Iterable[Step]) -> NoReturn:
         failed: list[int] = []
-        output = doubt = ""
+        output = ""
         try:
             for test, run_one in steps:
                 self.zygote.running[0] = test
@@ -69,7 +71,7 @@ class Trials:
                 try:
                     failure = run_one()
                 except Unsure as error:
-                    doubt, failure = str(error), None
+                    self.doubt, failure = str(error), None
                 if failure is not None:
                     failed += [] if test in failed else [test]
                     output = output or f"FAILED {self.ids[test]} - {failure}"
@@ -77,8 +79,8 @@ class Trials:
                         break
         except BaseException as error:
             self.zygote.finish("unsure", f"it upsets pytest itself with {type(error).__name__}")
-        if doubt and not failed:
-            self.zygote.finish("unsure", doubt)
+        if self.doubt and not failed:
+            self.zygote.finish("unsure", self.doubt)
         if request.get("teach"):
             self.project.save("lessons", self.warmth.lessons())
         self.zygote.finish("failed" if failed else "passed", output, failed)

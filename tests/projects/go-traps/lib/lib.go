@@ -5,7 +5,20 @@ import "strconv"
 
 const width = 2
 
-var greeting = "hello"
+type kind string
+
+const (
+	stem      = "hel"
+	word      = stem + "lo"
+	mood kind = "glad"
+)
+
+// An array's length needs this one to stay a constant.
+const digits = "01"
+
+var greeting = word + string(mood) + "!"
+
+var counts [len(digits)]int
 
 var table = build()
 
