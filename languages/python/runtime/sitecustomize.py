@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 ORIGINAL = os.environ.get("MUTENGINE_ORIGINAL_ROOT", "")
 COPY = os.environ.get("MUTENGINE_COPY_ROOT", "")
 PROJECT = os.environ.get("MUTENGINE_COPY_PROJECT", "")
+SETTLED = (COPY + "/", os.path.dirname(os.__file__) + "/")
 
 
 def is_installed(path: str) -> bool:
@@ -44,7 +45,8 @@ class CopyFinder:
         if is_installed(spec.origin):
             own = None if path else PathFinder.find_spec(name, [PROJECT + "/src", PROJECT])
             return own if own and own.has_location and is_complete(own, spec) else spec
-        twin = in_copy(spec.origin)
+        # Resolving links is slow, and these are most of the modules.
+        twin = spec.origin if spec.origin.startswith(SETTLED) else in_copy(spec.origin)
         if twin == spec.origin or not os.path.exists(twin):
             return spec
         from importlib.util import spec_from_file_location

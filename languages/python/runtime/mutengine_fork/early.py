@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import sys
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 import pytest
@@ -37,6 +38,7 @@ class Collected(NamedTuple):
     project_files: set[int]
     #: Whether the command names files and folders only, rather than single tests.
     whole_files: bool
+    rewritten: list[tuple[Path, Path]]
 
 
 def base_id(nodeid: str) -> str:
@@ -54,6 +56,7 @@ class Early:
         self.collected: Collected = trials.project.load("collected")
         if self.request["lessons"]:
             trials.warmth.learn(trials.project.load("lessons"))
+        trials.rewritten.learn(self.collected.rewritten)
         for number in self.collected.project_files:
             trials.project.code(number)
         #: In a fork: its kind of group, and the tests that fall to it.
@@ -120,13 +123,11 @@ class Early:
         caller, name = self.trials.caller, spec.module
         try:
             if name not in self.modules:
-                self.modules[name] = caller.import_tests(name)
+                new = self.modules[name] = caller.import_tests(name)
+                if new and suite.test_names(new) != self.collected.modules[name]:
+                    self.trials.doubt = OTHER_TESTS
             module, names = self.modules[name], spec.nodeid.split("::")[1:]
-            if module is None:
-                return None
-            if suite.test_names(module) != self.collected.modules[name]:
-                self.trials.doubt = OTHER_TESTS
-            if names[0] not in vars(module):
+            if module is None or names[0] not in vars(module):
                 return None
             test = suite.look_up(module, names)
         except Unsure:

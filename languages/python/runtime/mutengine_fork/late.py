@@ -48,7 +48,8 @@ class Late:
         busy = {spec.file for spec in specs.values()}
         idle = [file for file in dict.fromkeys(files) if file not in busy]
         whole_files = not any("::" in argument for argument in self.config.args)
-        return Collected(specs, modules, idle, sys.path, self.trials.project.loaded, whole_files)
+        loaded, rewritten = self.trials.project.loaded, self.trials.rewritten.seen
+        return Collected(specs, modules, idle, sys.path, loaded, whole_files, rewritten)
 
     def greeting(self) -> object:
         project = self.trials.project

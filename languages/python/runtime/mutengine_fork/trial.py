@@ -12,7 +12,7 @@ from .guards import LoopGuard, watch_for_outsiders
 from .project import RUNTIME, Project
 from .suite import Caller, Protocol, Unsure
 from .swap import Live, Swap
-from .warmth import Warmth
+from .warmth import Rewritten, Warmth
 from .zygote import Zygote
 
 #: A test's number, and a call that runs it and returns what went wrong.
@@ -27,6 +27,7 @@ class Trials:
         self.guard = LoopGuard(project)
         self.protocol = Protocol()
         self.warmth = Warmth()
+        self.rewritten = Rewritten()
         #: In a fork: why passing tests would prove nothing. A failure still does.
         self.doubt = ""
         #: Set once pytest is configured.

@@ -8,12 +8,18 @@ import sys
 import sysconfig
 import warnings
 from contextlib import suppress
+from pathlib import Path
+from types import CodeType
 from typing import Any
+
+from _pytest.assertion import rewrite
 
 LIBRARY = sysconfig.get_path("stdlib")
 #: The module in which `re` compiles a pattern that is not in its own small cache.
 COMPILER: Any = getattr(re, "_compiler", None) or vars(re)["sre_compile"]
 MOST_PATTERNS = 5000
+#: More would slow each fork by more than it saves.
+MOST_MODULES = 200
 
 
 def standard_modules() -> list[str]:
@@ -55,3 +61,21 @@ class Warmth:
             for pattern, flags in lessons["patterns"]:
                 with suppress(Exception):
                     self.patterns[pattern, flags] = self.compile(pattern, flags)
+
+
+class Rewritten:
+    """The test modules' code as pytest has rewritten it, which is slow to read from its cache."""
+
+    def __init__(self) -> None:
+        self.read = rewrite._read_pyc
+        #: Each module's source and cache file, in the order of import.
+        self.seen: list[tuple[Path, Path]] = []
+        self.codes: dict[Path, CodeType | None] = {}
+        rewrite._read_pyc = self.read_once  # type: ignore[assignment]
+
+    def read_once(self, source: Path, cached: Path, *more: Any) -> CodeType | None:
+        self.seen.append((source, cached))
+        return self.codes.get(source) or self.read(source, cached, *more)
+
+    def learn(self, seen: list[tuple[Path, Path]]) -> None:
+        self.codes = {pair[0]: self.read(*pair) for pair in seen[:MOST_MODULES]}

@@ -9,6 +9,7 @@ import random
 import select
 import signal
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NoReturn
 
@@ -32,13 +33,32 @@ def unviable(error: SyntaxError) -> Reply:
     return reply("unviable", f"{type(error).__name__}: {error}")
 
 
+def find_fork() -> Callable[[], int]:
+    """A fork that the tests cannot tell from their own process going on.
+
+    `os.fork` also runs the hooks of `os.register_at_fork`. They seed `random` anew, and cost as much
+    as the fork itself. With a single thread, no lock is held and none of that is needed.
+    """
+    try:
+        from ctypes import PyDLL
+    except ImportError:
+        state = random.getstate()
+
+        def fork_and_restore() -> int:
+            child = os.fork()
+            random.setstate(state)
+            return child
+
+        return fork_and_restore
+    return PyDLL(None).fork
+
+
 class Zygote:
     def __init__(self) -> None:
         #: The test that the fork is running, which is the one to blame for a crash.
         self.running = memoryview(mmap.mmap(-1, 4)).cast("I")
         self.folder = os.getcwd()
-        # A fork seeds `random` anew, which would undo a seed set at import.
-        self.random_state = random.getstate()
+        self.bare_fork = find_fork()
         self.pipe = -1
         self.dying = 0
 
@@ -49,12 +69,13 @@ class Zygote:
             self.dying = 0
         self.running[0] = first_test
         reading, self.pipe = os.pipe()
-        child = os.fork()
+        child = self.bare_fork()
+        if child < 0:
+            raise OSError("cannot fork")
         if not child:
             os.close(reading)
             os.setpgid(0, 0)
             os.chdir(self.folder)
-            random.setstate(self.random_state)
             return None
         os.close(self.pipe)
         try:
