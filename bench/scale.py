@@ -15,15 +15,20 @@ from measure import Workshop
 from subjects import HERE, SUBJECTS, Subject, call
 
 
-def edit_one_function(shop: Workshop, folder: Path, run: Callable[[], float]) -> float:
-    """The time of a run after a harmless edit to one function, which is taken by seed."""
-    mutants = json.loads(call(shop.binary, "report", "--format=json", cwd=folder))["mutants"]
-    firsts = {(m["file"], m["function"]): m for m in mutants if m["operator"] == "condition"}
-    mutant = random.Random(1).choice(list(firsts.values()))
-    path = folder / mutant["file"]
-    text = path.read_bytes()
-    path.write_bytes(text[: mutant["start_byte"]] + b" " + text[mutant["start_byte"] :])
-    return run()
+def edit_functions(
+    shop: Workshop, folder: Path, count: int, run: Callable[[], float]
+) -> list[float]:
+    """The times of runs that each follow a harmless edit to one function, taken by seed."""
+    chooser, times = random.Random(1), []
+    for _ in range(count):
+        mutants = json.loads(call(shop.binary, "report", "--format=json", cwd=folder))["mutants"]
+        sites = {(m["file"], m["function"]): m for m in mutants if m["operator"] == "condition"}
+        mutant = chooser.choice(list(sites.values()))
+        path = folder / mutant["file"]
+        text = path.read_bytes()
+        path.write_bytes(text[: mutant["start_byte"]] + b" " + text[mutant["start_byte"] :])
+        times.append(run())
+    return times
 
 
 def usual_test_time(shop: Workshop, subject: Subject, folder: Path) -> float:

@@ -1,4 +1,5 @@
-//! The generated parts of the docs are current. `UPDATE_DOCS=1` writes them anew.
+//! The generated parts of the docs are current, and the recipes work.
+//! `UPDATE_DOCS=1` writes the generated parts anew.
 
 use crate::support::{Project, repository};
 
@@ -53,4 +54,34 @@ fn every_link_leads_to_a_file() {
             assert!(page.with_file_name(&found[1]).exists(), "{}: {}", page.display(), &found[1]);
         }
     }
+}
+
+/// The `mutengine run` of the recipe under this heading, as one line.
+fn recipe(heading: &str) -> String {
+    let page = std::fs::read_to_string(repository().join("docs/ci.md")).unwrap();
+    let section = page.split_once(heading).unwrap().1;
+    let mut lines = section[section.find("mutengine run").unwrap()..].lines().map(str::trim);
+    let first = lines.next().unwrap();
+    [first]
+        .into_iter()
+        .chain(lines.take_while(|line| line.starts_with("--")))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+#[test]
+fn the_ci_recipes_report_a_new_survivor() {
+    let project = Project::calc()
+        .with_env("GITHUB_BASE_REF", "main")
+        .with_env("GITHUB_STEP_SUMMARY", "../summary")
+        .with_env("CI_MERGE_REQUEST_DIFF_BASE_SHA", "HEAD~");
+    project.commit();
+    project.shell("git update-ref refs/remotes/origin/main HEAD");
+    project.replace("calc.py", "age >= 18", "18 <= age");
+    project.commit();
+    project.try_shell(&recipe("## GitHub Actions")).exits(1).says("file=calc.py,line=6");
+    assert!(project.read("../summary").contains("calc.py:6"));
+    project.shell(&recipe("## GitLab CI"));
+    let findings: serde_json::Value = serde_json::from_str(&project.read("quality.json")).unwrap();
+    assert_eq!(findings[0]["location"]["path"], "calc.py");
 }

@@ -58,3 +58,14 @@ fn long_lists_are_cut_and_the_page_stays_usable_with_fifty_thousand_mutants() {
     assert_eq!(project.read("../sarif").matches("\"ruleId\"").count(), 25_000);
     browse(&project, "large.cjs");
 }
+
+#[test]
+fn text_has_colour_only_when_asked_or_on_a_terminal() {
+    let project = Project::script();
+    project.run("--operators relational");
+    let piped = project.shell("env -u NO_COLOR mutengine report");
+    let forced = project.shell("env -u NO_COLOR CLICOLOR_FORCE=1 mutengine report");
+    let colours = regex::Regex::new("\x1b\\[[0-9;]*m").unwrap();
+    assert!(colours.is_match(&forced));
+    assert_eq!(colours.replace_all(&forced, ""), piped);
+}

@@ -50,3 +50,27 @@ fn a_script_gets_switches_and_a_huge_method_loses_no_mutant() {
     report.expect(&[("Sum.f: -- -> ++", "survived"), ("Sum.f: > -> >=", "killed")]);
     assert_eq!(report.count("total"), 5);
 }
+
+/// With its build cache on, Gradle would take an earlier pass for the result of every mutant.
+#[test]
+fn gradle_gets_switches_although_it_caches_test_results() {
+    let build = "apply plugin: 'java'\nrepositories { mavenLocal() }\ndependencies { testImplementation 'junit:junit:4.13.2' }\n";
+    let source =
+        "class Age {\n    static boolean isAdult(int age) {\n        return age >= 18;\n    }\n}\n";
+    let test = "public class AgeTest {\n    @org.junit.Test\n    public void thirty() {\n        org.junit.Assert.assertTrue(Age.isAdult(30));\n    }\n}\n";
+    let project = Project::new(&[
+        ("build.gradle", build),
+        ("settings.gradle", "rootProject.name = 'age'\n"),
+        (
+            "gradle.properties",
+            "org.gradle.caching=true\norg.gradle.jvmargs=-XX:TieredStopAtLevel=1\n",
+        ),
+        ("src/main/java/Age.java", source),
+        ("src/test/java/AgeTest.java", test),
+    ]);
+    let home = project.outside.join("gradle");
+    let report = project.with_env("GRADLE_USER_HOME", home).run("--operators relational");
+    report.expect(&[(">= -> >", "survived"), (">= -> <", "killed")]);
+    assert_eq!(report.values("strategy"), ["fast"], "{}", report.stderr);
+    assert_eq!(report.find(">= -> <")["killed_by"][0], "AgeTest > thirty");
+}

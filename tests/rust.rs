@@ -58,6 +58,16 @@ fn a_script_gets_one_build_and_switches() {
 }
 
 #[test]
+fn nextest_keeps_its_filter_and_names_the_killer() {
+    let source = "pub fn add(a: u8) -> u8 { a + 2 }\npub fn scale(a: u8) -> u8 { a * 2 }\n#[test]\nfn adds() { assert_eq!(add(3), 5); }\n#[test]\nfn scales() { assert_eq!(scale(3), 6); }\n";
+    let project = Project::new(&[("Cargo.toml", MANIFEST), ("src/lib.rs", source)]);
+    let report =
+        project.fast_equals_plain("--operators arithmetic -- cargo nextest run -E 'test(adds)'");
+    report.expect(&[("+ -> -", "killed"), ("* -> /", "uncovered")]);
+    assert_eq!(report.find("+ -> -")["killed_by"][0], "x::adds");
+}
+
+#[test]
 fn a_compile_error_is_no_kill_even_when_the_output_is_hidden() {
     let source = "pub fn f(a: String, b: &str) -> String { a + b }\n#[test]\nfn t() { assert_eq!(f(String::new(), \"b\"), \"b\"); }\n";
     let project = Project::new(&[("Cargo.toml", MANIFEST), ("src/lib.rs", source)]);

@@ -108,8 +108,9 @@ impl Project {
         let mut command = Command::new(program);
         let own = Path::new(MUTENGINE).parent().unwrap();
         let path = format!(
-            "{}:{}:{}",
+            "{}:{}:{}:{}",
             own.display(),
+            tools().join("bin").display(),
             tools().join("python/bin").display(),
             std::env::var("PATH").unwrap()
         );

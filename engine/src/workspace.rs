@@ -144,7 +144,7 @@ impl Workspace {
         }
         let projects = project::discover(&tree, &languages, &config)?;
         let (tree, protection) = (Arc::new(tree), OnceLock::new());
-Ok(Workspace { setup, config, languages, tree, projects, area, protection })
+        Ok(Workspace { setup, config, languages, tree, projects, area, protection })
     }
 
     pub fn area(&self) -> Result<&Area> {

@@ -162,7 +162,7 @@ impl<'a> Javac<'a> {
         &mut self,
         mutant: &Mutant,
         text: &str,
- files: &BTreeSet<Utf8PathBuf>,
+        files: &BTreeSet<Utf8PathBuf>,
         into: &Utf8Path,
     ) -> Result<Option<String>> {
         let (own, changed) = (
@@ -176,8 +176,7 @@ impl<'a> Javac<'a> {
         std::fs::write(&changed, mutant.source.encode(text)).doing("write", &changed)?;
         for index in 0..self.calls.len() {
             let call = &self.calls[index];
-            let sources =
-                call.sources.iter().filter(|source| files.contains(*source));
+            let sources = call.sources.iter().filter(|source| files.contains(*source));
             let sources: Vec<String> = sources
                 .map(|source| if *source == own { changed.to_string() } else { source.to_string() })
                 .collect();

@@ -3,7 +3,9 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use mutengine_engine::error::Context;
-use mutengine_engine::harness::{Board, Job, Mode, Outcome, Probes, Route, Runner, Slot, Trial, in_batches};
+use mutengine_engine::harness::{
+    Board, Job, Mode, Outcome, Probes, Route, Runner, Slot, Trial, in_batches,
+};
 use mutengine_engine::platform::Exit;
 use mutengine_engine::process::Server;
 use mutengine_engine::verdict::tail;
@@ -132,7 +134,11 @@ impl<'a> Jvms<'a> {
                 }
                 let rebuilt = (0..job.files.len())
                     .filter(|&file| files.contains(&javac.in_copy(&job.files[file].source.path)));
-                rebuilt.flat_map(|file| self.probes.entries_of(job, file)).flatten().copied().collect()
+                rebuilt
+                    .flat_map(|file| self.probes.entries_of(job, file))
+                    .flatten()
+                    .copied()
+                    .collect()
             }
         };
         Board::mark(&self.slot.board(), &lost)?;
@@ -163,9 +169,7 @@ impl Runner for Jvms<'_> {
             .filter(|&module| self.servers[module].is_none())
             .collect::<Vec<_>>()
         {
-            Board::aside(&self.slot.board(), || {
-                self.start_server(module)
-            })?;
+            Board::aside(&self.slot.board(), || self.start_server(module))?;
         }
         let (tests, servers) = (&self.tests, &mut self.servers);
         let mut is_fresh = vec![true; servers.len()];

@@ -69,11 +69,8 @@ impl Harness for Maven {
                 .doing("copy", &folder)?;
         }
         let all_built = job.files.iter().all(|file| javac.compiles(&file.source.path));
-        let (modules, javac, shared) = (
-            Arc::new(modules),
-            Arc::new(std::sync::Mutex::new(javac)),
-            Arc::new(probes.clone()),
-        );
+        let (modules, javac, shared) =
+            (Arc::new(modules), Arc::new(std::sync::Mutex::new(javac)), Arc::new(probes.clone()));
         let start = |slot| Jvms::start(job, slot, modules.clone(), javac.clone(), shared.clone());
         let runners = timed(job.listen, "build", || parallel::each(&job.fast_slots, start))
             .into_iter()

@@ -105,7 +105,7 @@ impl Harness for Pytest {
                 startup: startup.hit,
                 startup_hits: startup.most_hits,
                 startup_time: started.elapsed(),
-..Probes::default()
+                ..Probes::default()
             },
             runners: runners
                 .into_iter()

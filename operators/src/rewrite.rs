@@ -11,10 +11,12 @@ pub enum Rewrite {
     Random,
     /// The string with a mark inside each quote.
     Marked,
+    /// The comparison that differs only when both sides are equal.
+    Boundary,
 }
 
 impl Rewrite {
-    pub const NAMES: &str = "next, previous, random, marked";
+    pub const NAMES: &str = "next, previous, random, marked, boundary";
 
     pub fn named(name: &str) -> Option<Rewrite> {
         match name {
@@ -22,6 +24,7 @@ impl Rewrite {
             "previous" => Some(Rewrite::Previous),
             "random" => Some(Rewrite::Random),
             "marked" => Some(Rewrite::Marked),
+            "boundary" => Some(Rewrite::Boundary),
             _ => None,
         }
     }
@@ -38,6 +41,11 @@ impl Rewrite {
                 renumber(text, |_| Some(chosen.into()), |_| chosen.into())
             }
             Rewrite::Marked => mark(text),
+            Rewrite::Boundary => match text {
+                "<" | ">" => Some(format!("{text}=")),
+                "<=" | ">=" => Some(text[..1].to_owned()),
+                _ => None,
+            },
         }
     }
 }

@@ -46,3 +46,27 @@
 ; A string that is used as a set of characters only gains a letter that no test has.
 ((call_expression function: (_) @_name arguments: (argument_list (_) . (interpreted_string_literal) @skip .))
   (#match? @_name "^(strings|bytes)\\.(Trim(Left|Right)?|(Contains|Index|LastIndex)Any)$") (#set! rule "equivalent"))
+; Where one of two values is chosen by comparing them, it makes no difference which wins a tie.
+([(if_statement
+    condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
+    consequence: (block (statement_list . (assignment_statement left: (_) @_one operator: "=" right: (_) @_other) .)) !alternative)
+  (statement_list
+    (if_statement
+      condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
+      consequence: (block (statement_list . (return_statement (_) @_one) .)) !alternative)
+    . (return_statement (_) @_other))]
+  (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+; There is no tie where it has just been ruled out.
+([(if_statement
+    condition: (binary_expression left: (_) @_a operator: "!=" right: (_) @_b)
+    consequence: (block (statement_list . [
+      (return_statement (expression_list (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other)))
+      (if_statement condition: (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other))])))
+  (if_statement
+    condition: (binary_expression left: (_) @_a operator: "==" right: (_) @_b)
+    alternative: (if_statement condition: (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other)))]
+  (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+; Every negative count or precision means "as many as needed".
+((call_expression function: (_) @_name arguments: (argument_list (unary_expression operator: "-" operand: (int_literal) @skip)))
+  (#match? @_name "^(strings|bytes)\\.(Replace|Split(After)?N)$|^strconv\\.(Format|Append)Float$|\\.FindAll\\w*$")
+  (#set! rule "equivalent"))

@@ -10,6 +10,7 @@
 
 ((method_invocation object: (_) @_object) @skip
   (#match? @_object "^(this\\.)?(?i:_?log(ger)?)$") (#set! rule "logging"))
+((method_invocation name: (_) @_name) @skip (#eq? @_name "printStackTrace") (#set! rule "logging"))
 ((if_statement
   consequence: (block . (expression_statement (method_invocation object: (_) @_object)) .) !alternative) @skip
   (#match? @_object "^(this\\.)?(?i:_?log(ger)?)$") (#set! rule "logging"))
@@ -20,6 +21,10 @@
   (#match? @_name "^(requireNonNull|check(Argument|State|NotNull))$") (#set! rule "messages"))
 ((method_declaration name: (_) @_name parameters: (_) @_none body: (_) @skip)
   (#eq? @_name "toString") (#eq? @_none "()") (#set! rule "messages") (#set! operators "string"))
+((class_declaration name: (_) @_name body: (_) @skip) (#match? @_name "(Exception|Error)$")
+  (#set! rule "messages") (#set! operators "string"))
+((method_invocation object: (_) @_object arguments: (_) @skip) (#eq? @_object "System.err")
+  (#set! rule "messages") (#set! operators "string"))
 ((assert_statement ":" . (_) @skip) (#set! rule "messages"))
 
 ((assert_statement) @skip (#set! rule "asserts"))
@@ -36,14 +41,23 @@
 ((method_declaration name: (_) @_name body: (_) @skip) (#eq? @_name "hashCode")
   (#set! rule "equivalent") (#set! operators "number arithmetic bitwise"))
 ((binary_expression operator: ["*" "/"] @skip right: (_) @_one)
-  (#eq? @_one "1") (#set! rule "equivalent") (#set! operators "arithmetic"))
+  (#any-of? @_one "1" "1L" "1.0") (#set! rule "equivalent") (#set! operators "arithmetic"))
 ((binary_expression operator: ["+" "-"] @skip right: (_) @_zero)
   (#eq? @_zero "0") (#set! rule "equivalent") (#set! operators "arithmetic"))
 ((binary_expression left: (_) @_length operator: ">" @skip right: (_) @_zero)
   (#match? @_length "\\.(length|length\\(\\)|size\\(\\))$") (#eq? @_zero "0")
   (#set! rule "equivalent") (#set! replacement "!="))
-; In `if (a > b) { b = a; }`, it makes no difference what happens when the two are equal.
-((if_statement
-  condition: (parenthesized_expression (binary_expression left: (_) @_a operator: ">" @skip right: (_) @_b))
-  consequence: (block . (expression_statement (assignment_expression left: (_) @_to right: (_) @_from)) .))
-  (#eq? @_b @_to) (#eq? @_a @_from) (#set! rule "equivalent") (#set! replacement ">="))
+; Where one of two values is chosen by comparing them, it makes no difference which wins a tie.
+([(if_statement
+    condition: (parenthesized_expression (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b))
+    consequence: (block . (expression_statement (assignment_expression left: (_) @_one operator: "=" right: (_) @_other)) .)
+    !alternative)
+  (ternary_expression
+    condition: [(binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
+      (parenthesized_expression (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b))]
+    consequence: (_) @_one alternative: (_) @_other)]
+  (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+; An object equals itself by the slow way too.
+((if_statement condition: (parenthesized_expression (binary_expression) @skip) consequence: (_) @_then)
+  (#match? @skip "^this == \\w+$|^\\w+ == this$") (#match? @_then "^\\{?\\s*return (true|0);")
+  (#set! rule "equivalent") (#set! replacement "false"))

@@ -1,8 +1,8 @@
 ; Code that is not worth mutating.
 
 ((expression_statement [(string) (concatenated_string)]) @skip (#set! rule "docstrings"))
-((assignment left: (attribute attribute: (_) @_name) right: [(string) (concatenated_string)]) @skip
-  (#eq? @_name "__doc__") (#set! rule "docstrings"))
+((assignment left: (attribute attribute: (_) @_name)) @skip (#eq? @_name "__doc__") (#set! rule "docstrings"))
+((function_definition name: (_) @_name) @skip (#eq? @_name "__doc__") (#set! rule "docstrings"))
 
 ((type) @skip (#set! rule "annotations"))
 ((call function: (_) @_name arguments: (argument_list . (_) @skip))
@@ -24,10 +24,14 @@
   (#match? @_test "^__name__ *== *['\"]__main__['\"]$") (#set! rule "main-guard"))
 ((if_statement "if" @skip condition: (_) @_test consequence: (_) @skip)
   (#match? @_test "^(\\w+\\.)?TYPE_CHECKING$") (#set! rule "type-checking"))
-((if_statement condition: (_) @skip)
-  (#match? @skip "^sys\\.(version_info|platform)") (#set! rule "platform"))
-((assignment right: (_) @skip)
-  (#match? @skip "^\\(?sys\\.(version_info|platform)") (#set! rule "platform"))
+([(if_statement condition: (_) @skip) (elif_clause condition: (_) @skip) (assignment right: (_) @skip)]
+  (#match? @skip "^\\(?(not )?(sys\\.(version_info|platform|implementation)|os\\.name\\b|platform\\.(system|python_implementation)\\(|hasattr\\((sys|os), |_?(IS_)?(PYPY|PY[23]\\d*|WINDOWS)$)")
+  (#set! rule "platform"))
+; The author has said that no test is meant to run this block.
+([(if_statement "if" @skip ":" . (comment) @_mark consequence: (_) @skip)
+  (elif_clause ":" . (comment) @_mark) @skip (except_clause ":" . (comment) @_mark) @skip
+  (else_clause ":" . (comment) @_mark) @skip (function_definition ":" . (comment) @_mark) @skip]
+  (#match? @_mark "(?i)pragma:? *no *cover") (#set! rule "no-cover"))
 ((module (delete_statement (identifier)) @skip) (#set! rule "imports"))
 
 ((call function: (_) @_name) @skip
@@ -46,14 +50,18 @@
   (#match? @_name "^(err(or)?_?)?(msg|message)$") (#set! rule "messages") (#set! operators "string interpolation"))
 ((keyword_argument name: (_) @_name value: (_) @skip)
   (#any-of? @_name "help" "description" "metavar" "epilog" "stacklevel" "doc") (#set! rule "messages"))
+((function_definition name: (_) @_name body: (_) @skip) (#eq? @_name "__repr__")
+  (#set! rule "messages") (#set! operators "string interpolation"))
 ((assert_statement . (_) . (_) @skip) (#set! rule "messages"))
 
 ((assert_statement) @skip (#set! rule "asserts"))
 
 ((call function: (_) @_name arguments: (_) @skip)
   (#match? @_name "(^|\\.)sleep$") (#set! rule "sleeps"))
-((keyword_argument name: (_) @_name value: (_) @skip)
-  (#any-of? @_name "maxsize" "buffering" "bufsize" "chunksize" "chunk_size") (#set! rule "capacity"))
+([(keyword_argument name: (_) @_name value: (_) @skip) (default_parameter name: (_) @_name value: (_) @skip)
+  (typed_default_parameter name: (_) @_name value: (_) @skip)]
+  (#any-of? @_name "maxsize" "buffering" "bufsize" "chunksize" "chunk_size")
+  (#set! rule "capacity"))
 
 ((binary_operator operator: ["*" "**"] @skip right: (integer) @_one)
   (#eq? @_one "1") (#set! rule "equivalent") (#set! operators "arithmetic"))
@@ -61,20 +69,34 @@
   (#eq? @_zero "0") (#set! rule "equivalent") (#set! operators "arithmetic"))
 ((comparison_operator . (call function: (_) @_name) operators: ">" @skip . (integer) @_zero)
   (#eq? @_name "len") (#eq? @_zero "0") (#set! rule "equivalent") (#set! replacement "!="))
-; In `if a > b: b = a`, it makes no difference what happens when the two are equal.
-((if_statement
-  condition: (comparison_operator . (_) @_a operators: ">" @skip . (_) @_b)
-  consequence: (block . (expression_statement (assignment left: (_) @_to right: (_) @_from)) .))
-  (#eq? @_b @_to) (#eq? @_a @_from) (#set! rule "equivalent") (#set! replacement ">="))
+; Where one of two values is chosen by comparing them, it makes no difference which wins a tie.
+([(if_statement
+    condition: (comparison_operator . (_) @_a operators: _ @skip . (_) @_b .)
+    consequence: (block . (expression_statement (assignment left: (_) @_one right: (_) @_other)) .) !alternative)
+  (conditional_expression . (_) @_one . (comparison_operator . (_) @_a operators: _ @skip . (_) @_b .) . (_) @_other)]
+  (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+((comparison_operator . (call function: (_) @_name) operators: _ @skip)
+  (#match? @_name "(^|\\.)(random|time|monotonic|perf_counter)$")
+  (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+; Any mixture makes as good a hash as another.
+((function_definition name: (_) @_name body: (_) @skip) (#eq? @_name "__hash__")
+  (#set! rule "equivalent") (#set! operators "number arithmetic bitwise string"))
+; A marker that is only compared with itself may have any text.
+((assignment left: (identifier) @_name right: (string) @skip)
+  (#match? @_name "(?i)(^|_)(sentinel|missing|unset|no_default|no_pad)_*$") (#set! rule "equivalent"))
 ; A string that is used as a set of characters only gains a letter that no test has.
 ((call function: (attribute attribute: (_) @_name) arguments: (argument_list . (string) @skip .))
   (#any-of? @_name "strip" "lstrip" "rstrip") (#set! rule "equivalent"))
 ((comparison_operator operators: ["in" "not in"] . (string) @skip) (#set! rule "equivalent"))
+((call function: (identifier) @_name arguments: (argument_list . (string) @skip .))
+  (#any-of? @_name "set" "frozenset" "list") (#set! rule "equivalent"))
+((for_in_clause right: (string) @skip) (#set! rule "equivalent") (#set! operators "string"))
 ; Filling a cache every time gives the same value, and a stand-in ignores its arguments.
 ((if_statement
   condition: (comparison_operator . (attribute) @_cache operators: "is" . (none)) @skip
-  consequence: (block (expression_statement (assignment left: (_) @_filled)) .))
-  (#eq? @_cache @_filled) (#set! rule "equivalent") (#set! replacement "True"))
+  consequence: (block [(expression_statement (assignment left: (_) @_filled))
+    (try_statement body: (block (expression_statement (assignment left: (_) @_filled))))]) !alternative)
+  (#match? @_cache "\\._") (#eq? @_cache @_filled) (#set! rule "equivalent") (#set! replacement "True"))
 ((lambda parameters: (lambda_parameters (default_parameter value: (_) @skip)) body: (none))
   (#set! rule "equivalent"))
 ; A loop over nothing does nothing.

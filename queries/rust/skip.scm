@@ -43,11 +43,21 @@
   (#eq? @_zero "0") (#set! rule "equivalent") (#set! operators "arithmetic"))
 ((binary_expression left: (_) @_length operator: ">" @skip right: (_) @_zero)
   (#match? @_length "\\.len\\(\\)$") (#eq? @_zero "0") (#set! rule "equivalent") (#set! replacement "!="))
-; In `if a > b { b = a }`, it makes no difference what happens when the two are equal.
-((if_expression
-  condition: (binary_expression left: (_) @_a operator: ">" @skip right: (_) @_b)
-  consequence: (block . (expression_statement (assignment_expression left: (_) @_to right: (_) @_from)) .))
-  (#eq? @_b @_to) (#eq? @_a @_from) (#set! rule "equivalent") (#set! replacement ">="))
+; Where one of two values is chosen by comparing them, it makes no difference which wins a tie.
+([(if_expression
+    condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
+    consequence: (block . (expression_statement (assignment_expression left: (_) @_one right: (_) @_other)) .) !alternative)
+  (if_expression
+    condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
+    consequence: (block . (_) @_one .) alternative: (else_clause (block . (_) @_other .)))]
+  (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+; Any mixture makes as good a hash as another.
+((impl_item trait: (_) @_name) @skip (#match? @_name "(^|::)Hash$")
+  (#set! rule "equivalent") (#set! operators "number arithmetic bitwise statement body"))
+; A value equals itself by the slow way too.
+((if_expression condition: (call_expression function: (_) @_name) @skip consequence: (block . (_) @_then .))
+  (#match? @_name "ptr(::|_)eq$") (#match? @_then "^(return )?(true|(\\w+::)*Equal);?$")
+  (#set! rule "equivalent") (#set! replacement "false"))
 
 ; No test on one machine can make these go the other way.
 ((if_expression condition: (_) @skip) (#match? @skip "^(cfg!|(\\w+::)*size_of::<usize>)") (#set! rule "platform"))

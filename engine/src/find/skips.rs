@@ -102,11 +102,19 @@ pub fn regions(
         if let (Some(rule), Some(range)) = (&found.pattern.rule, found.range("skip"))
             && config.rule_is_on(rule)
         {
-            regions.push(Region {
-                operators: found.pattern.operators().map(str::to_owned).collect(),
-                replacement: found.pattern.property("replacement").map(str::to_owned),
-                ..Region::new(range, rule.clone())
-            });
+            let replacement = found
+                .pattern
+                .replacement
+                .as_ref()
+                .map(|own| own.fill(|name| found.text(name), || 0));
+            // A rewrite that does not apply names no mutant.
+            if replacement != Some(None) {
+                regions.push(Region {
+                    operators: found.pattern.operators().map(str::to_owned).collect(),
+                    replacement: replacement.flatten(),
+                    ..Region::new(range, rule.clone())
+                });
+            }
         }
         if let (Some(range), Some(callee)) = (found.range("call"), found.text("callee")) {
             if matches_callee(&rules.calls, callee) {

@@ -171,7 +171,7 @@ impl<'a> Job<'a> {
             project,
             command,
             files: Vec::new(),
- first_body: Vec::new(),
+            first_body: Vec::new(),
             mutants: Vec::new(),
             area,
             runtime,

@@ -94,7 +94,7 @@ impl Reach {
             );
         }
         let opaque: Vec<u32> =
- (0..).zip(&units).filter(|(_, unit)| unit.opaque).map(|(index, _)| index).collect();
+            (0..).zip(&units).filter(|(_, unit)| unit.opaque).map(|(index, _)| index).collect();
         if units.is_empty()
             || by_probe.iter().all(Vec::is_empty)
                 && trials.probes.startup.is_empty()

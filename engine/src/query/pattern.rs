@@ -73,6 +73,8 @@ pub struct Pattern {
     /// What the enclosing function's `@result` must, or must not, match.
     pub returns: Vec<(Regex, bool)>,
     pub reparse: bool,
+    /// The one replacement that a skip rule is about.
+    pub replacement: Option<Template>,
     properties: Vec<(Box<str>, Box<str>)>,
 }
 
@@ -125,6 +127,11 @@ impl Pattern {
         pattern.operator = pattern.property("operator").map(Arc::from);
         pattern.rule = pattern.property("rule").map(Arc::from);
         pattern.reparse = !built_in || pattern.property("reparse").is_some();
+        // Braces that name no capture are the replacement's own.
+        pattern.replacement = pattern.property("replacement").map(|text| {
+            Template::parse(text, |name| captures.contains(&name))
+                .unwrap_or_else(|_| Template::literal(text))
+        });
         pattern.check(&captures)?;
         Ok(pattern)
     }

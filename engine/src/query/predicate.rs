@@ -13,6 +13,7 @@ enum Test {
     Holds,
     Last,
     SharesWord,
+    SamePair,
 }
 
 #[derive(Debug)]
@@ -20,7 +21,7 @@ pub struct Predicate {
     test: Test,
     wanted: bool,
     capture: String,
-    /// Node kinds, or for `shares-word?` a second capture.
+    /// Node kinds, or further captures.
     arguments: Vec<String>,
 }
 
@@ -34,6 +35,7 @@ impl Predicate {
             "holds?" => Test::Holds,
             "last?" => Test::Last,
             "shares-word?" => Test::SharesWord,
+            "same-pair?" => Test::SamePair,
             _ => return None,
         };
         Some(Predicate { test, wanted: positive.is_none(), capture: capture.to_owned(), arguments })
@@ -59,6 +61,11 @@ impl Predicate {
                     self.arguments.first().and_then(|name| found.text(name)).unwrap_or_default();
                 words(found.text(&self.capture).unwrap_or_default())
                     .any(|word| word != "_" && words(other).any(|own| own == word))
+            }
+            Test::SamePair => {
+                let names = [&self.capture].into_iter().chain(&self.arguments);
+                let texts: Vec<_> = names.filter_map(|name| found.text(name)).collect();
+                matches!(texts[..], [a, b, c, d] if (a, b) == (c, d) || (a, b) == (d, c))
             }
         };
         outcome == self.wanted

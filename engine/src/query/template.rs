@@ -47,6 +47,10 @@ impl Template {
         Ok(Template(parts))
     }
 
+    pub fn literal(text: &str) -> Template {
+        Template(vec![Part::Text(text.into())])
+    }
+
     pub fn uses(&self, capture: &str) -> bool {
         self.0.iter().any(|part| matches!(part, Part::Hole(name, _) if name == capture))
     }

@@ -16,6 +16,9 @@ use crate::verdict::{Status, Verdict};
 use crate::workspace::Workspace;
 use crate::{Error, Result};
 
+/// One in so many places of a sample is kept for each status.
+const SAMPLE_PER_STATUS: usize = 25;
+
 pub struct Check<'r> {
     pub stored: &'r Row,
     pub plain: Verdict,
@@ -57,7 +60,15 @@ pub fn verify<'r>(
     };
     let mut rows: Vec<&Row> = results.rows.iter().filter(was_judged).collect();
     rows.sort_by_cached_key(|row| select::lot(row.mutant.id, workspace.config.seed));
-    rows.truncate(sample.map_or(rows.len(), |sample| sample.of(rows.len())));
+    let size = sample.map_or(rows.len(), |sample| sample.of(rows.len()));
+    // A few of each status come first, since a fair draw would often miss the rare ones.
+    let mut seen = HashMap::<&str, usize>::new();
+    let (few, rest): (Vec<&Row>, Vec<&Row>) = rows.into_iter().partition(|row| {
+        let count = seen.entry(row.verdict.status.name()).or_default();
+        *count += 1;
+        *count <= size / SAMPLE_PER_STATUS
+    });
+    let mut rows: Vec<&Row> = few.into_iter().chain(rest).take(size).collect();
     rows.sort_by(|a, b| a.mutant.order().cmp(&b.mutant.order()));
     if rows.is_empty() {
         return Err(Error::usage(

@@ -264,7 +264,17 @@ impl<'a> Stand<'a> {
             Some(replacement) => (mutant.range.start + 1..mutant.range.end - 1, replacement),
             None => (mutant.range.clone(), &*mutant.replacement),
         };
-        Stand { mutant, index, range, replacement, narrow: None, wide: None, at: None, may_wrap: false, out: None }
+        Stand {
+            mutant,
+            index,
+            range,
+            replacement,
+            narrow: None,
+            wide: None,
+            at: None,
+            may_wrap: false,
+            out: None,
+        }
     }
 
     pub fn is_wide(&self) -> bool {
