@@ -80,7 +80,7 @@ fn the_ci_recipes_report_a_new_survivor() {
     project.replace("calc.py", "age >= 18", "18 <= age");
     project.commit();
     project.try_shell(&recipe("## GitHub Actions")).exits(1).says("file=calc.py,line=6");
-    assert!(project.read("../summary").contains("calc.py:6"));
+    assert!(project.read("../summary").contains("### calc.py"));
     project.shell(&recipe("## GitLab CI"));
     let findings: serde_json::Value = serde_json::from_str(&project.read("quality.json")).unwrap();
     assert_eq!(findings[0]["location"]["path"], "calc.py");

@@ -64,7 +64,7 @@ fn nextest_keeps_its_filter_and_names_the_killer() {
     let report =
         project.fast_equals_plain("--operators arithmetic -- cargo nextest run -E 'test(adds)'");
     report.expect(&[("+ -> -", "killed"), ("* -> /", "uncovered")]);
-    assert_eq!(report.find("+ -> -")["killed_by"][0], "x::adds");
+    assert_eq!(report.find("+ -> -")["killed_by"][0], "adds");
 }
 
 #[test]

@@ -70,3 +70,9 @@
 ((call_expression function: (_) @_name arguments: (argument_list (unary_expression operator: "-" operand: (int_literal) @skip)))
   (#match? @_name "^(strings|bytes)\\.(Replace|Split(After)?N)$|^strconv\\.(Format|Append)Float$|\\.FindAll\\w*$")
   (#set! rule "equivalent"))
+
+; What the author calls a fast path gives the slow one's answer.
+([((comment) @_said . (if_statement condition: (_) @skip))
+  ((comment) @_said . (statement_list . (if_statement condition: (_) @skip)))
+  (if_statement condition: (_) @skip consequence: (block . (comment) @_said))]
+  (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut") (#set! rule "fast-paths") (#set! replacement "false && ({skip})"))

@@ -61,3 +61,8 @@
 ((if_statement condition: (parenthesized_expression (binary_expression) @skip) consequence: (_) @_then)
   (#match? @skip "^this == \\w+$|^\\w+ == this$") (#match? @_then "^\\{?\\s*return (true|0);")
   (#set! rule "equivalent") (#set! replacement "false"))
+
+; What the author calls a fast path gives the slow one's answer.
+([((line_comment) @_said . (if_statement condition: (parenthesized_expression (_) @skip)))
+  (if_statement condition: (parenthesized_expression (_) @skip) consequence: (block . (line_comment) @_said))]
+  (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut") (#set! rule "fast-paths") (#set! replacement "false"))

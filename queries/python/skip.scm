@@ -17,13 +17,14 @@
   (#not-inside? @skip function_definition) (#set! rule "imports"))
 
 ((assignment left: (identifier) @_name) @skip
-  (#match? @_name "^__(version|version_info|all|author|email|license|copyright|credits|maintainer|status|title|url|slots|docformat)__$")
+  (#match? @_name "^__(version|version_info|all|author|email|license|copyright|credits|maintainer|status|title|url|slots|lazy_modules|docformat)__$")
   (#set! rule "metadata"))
 
 ((if_statement condition: (_) @_test) @skip
   (#match? @_test "^__name__ *== *['\"]__main__['\"]$") (#set! rule "main-guard"))
 ((if_statement "if" @skip condition: (_) @_test consequence: (_) @skip)
   (#match? @_test "^(\\w+\\.)?TYPE_CHECKING$") (#set! rule "type-checking"))
+((assignment left: (identifier) @_name) @skip (#eq? @_name "TYPE_CHECKING") (#set! rule "type-checking"))
 ([(if_statement condition: (_) @skip) (elif_clause condition: (_) @skip) (assignment right: (_) @skip)]
   (#match? @skip "^\\(?(not )?(sys\\.(version_info|platform|implementation)|os\\.name\\b|platform\\.(system|python_implementation)\\(|hasattr\\((sys|os), |_?(IS_)?(PYPY|PY[23]\\d*|WINDOWS)$)")
   (#set! rule "platform"))
@@ -102,3 +103,14 @@
 ; A loop over nothing does nothing.
 ((if_statement condition: (_) @skip consequence: (block . (for_statement right: (_) @_items) .) !alternative)
   (#eq? @skip @_items) (#set! rule "equivalent") (#set! replacement "True"))
+((if_statement condition: (identifier) @skip !alternative)
+  (#any-of? @skip "args" "kwargs" "kwds") (#set! rule "equivalent") (#set! replacement "True"))
+; Every negative default means "no limit".
+([(default_parameter value: (unary_operator (integer) @skip)) (typed_default_parameter value: (unary_operator (integer) @skip))]
+  (#eq? @skip "1") (#set! rule "equivalent"))
+
+; What the author calls a fast path gives the slow one's answer.
+([((comment) @_said . (if_statement condition: (_) @skip))
+  (if_statement condition: (_) @skip (comment) @_said)
+  (if_statement condition: (_) @skip consequence: (block . (_) . (comment) @_said .))]
+  (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut") (#set! rule "fast-paths") (#set! replacement "False"))

@@ -63,3 +63,8 @@
 ((if_expression condition: (_) @skip) (#match? @skip "^(cfg!|(\\w+::)*size_of::<usize>)") (#set! rule "platform"))
 ((if_expression consequence: (block . (expression_statement (call_expression function: (_) @_name)) .)) @skip
   (#match? @_name "handle_alloc_error$") (#set! rule "platform"))
+
+; What the author calls a fast path gives the slow one's answer.
+([((line_comment) @_said . (expression_statement (if_expression condition: (_) @skip)))
+  (if_expression condition: (_) @skip consequence: (block . (line_comment) @_said))]
+  (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut") (#set! rule "fast-paths") (#set! replacement "false"))
