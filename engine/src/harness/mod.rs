@@ -5,6 +5,7 @@
 
 mod board;
 mod job;
+mod slot;
 
 use std::sync::Arc;
 
@@ -15,7 +16,8 @@ use crate::platform::Exit;
 use crate::process::{Limits, Output};
 
 pub use board::{Board, FIRST_PROBE, Reading};
-pub use job::{Job, Slot};
+pub use job::Job;
+pub use slot::Slot;
 
 /// Keeps a batch's names within the limit on a command line.
 const MOST_IN_A_BATCH: usize = 1000;

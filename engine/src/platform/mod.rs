@@ -1,6 +1,7 @@
 //! Everything that depends on the operating system. Only Linux is supported.
 
 mod confine;
+mod family;
 mod keeper;
 mod watch;
 
