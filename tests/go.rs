@@ -26,6 +26,7 @@ fn every_trap_gets_the_plain_verdict() {
         ("\"lo\" -> \"XXloXX\"", "fast"),
         ("\"glad\" -> \"XXgladXX\"", "fast"),
         ("\"!\" -> \"XX!XX\"", "fast"),
+        ("\"start\" -> \"XXstartXX\"", "fast"),
         ("\"01\" -> \"XX01XX\"", "plain"),
         ("Last: start ->", "fast"),
         ("Sibling: % -> /", "fast"),

@@ -46,6 +46,11 @@
 ; A string that is used as a set of characters only gains a letter that no test has.
 ((call_expression function: (_) @_name arguments: (argument_list (_) . (interpreted_string_literal) @skip .))
   (#match? @_name "^(strings|bytes)\\.(Trim(Left|Right)?|(Contains|Index|LastIndex)Any)$") (#set! rule "equivalent"))
+((interpreted_string_literal) @skip (#match? @skip "0123456789|abcdefghij") (#set! rule "equivalent"))
+; An empty slice reads as nil does, and an empty last case does what no case does.
+((return_statement (expression_list (composite_literal type: (slice_type) body: (_) @_items) @skip))
+  (#eq? @_items "{}") (#set! rule "equivalent") (#set! replacement "nil"))
+((expression_case) @skip (#last? @skip) (#not-holds? @skip statement_list) (#set! rule "equivalent"))
 ; Where one of two values is chosen by comparing them, it makes no difference which wins a tie.
 ([(if_statement
     condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
@@ -56,6 +61,13 @@
       consequence: (block (statement_list . (return_statement (_) @_one) .)) !alternative)
     . (return_statement (_) @_other))]
   (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+((statement_list
+  (short_var_declaration left: (_) @_chosen right: (_) @_one)
+  . (if_statement
+    condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
+    consequence: (block (statement_list . (assignment_statement left: (_) @_changed operator: "=" right: (_) @_other) .)) !alternative))
+  (#eq? @_chosen @_changed) (#same-pair? @_a @_b @_one @_other)
+  (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
 ; There is no tie where it has just been ruled out.
 ([(if_statement
     condition: (binary_expression left: (_) @_a operator: "!=" right: (_) @_b)
@@ -75,4 +87,10 @@
 ([((comment) @_said . (if_statement condition: (_) @skip))
   ((comment) @_said . (statement_list . (if_statement condition: (_) @skip)))
   (if_statement condition: (_) @skip consequence: (block . (comment) @_said))]
-  (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut") (#set! rule "fast-paths") (#set! replacement "false && ({skip})"))
+  (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut|quick\\b") (#set! rule "fast-paths") (#set! replacement "false && ({skip})"))
+
+; A value that only stands for "none" may as well be another. A dropped sign is still tried.
+([(var_spec value: (expression_list (unary_expression (int_literal) @skip)))
+  (short_var_declaration right: (expression_list (unary_expression (int_literal) @skip)))
+  (assignment_statement operator: "=" right: (expression_list (unary_expression (int_literal) @skip)))]
+  (#eq? @skip "1") (#set! rule "sentinels"))

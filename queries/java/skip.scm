@@ -65,4 +65,9 @@
 ; What the author calls a fast path gives the slow one's answer.
 ([((line_comment) @_said . (if_statement condition: (parenthesized_expression (_) @skip)))
   (if_statement condition: (parenthesized_expression (_) @skip) consequence: (block . (line_comment) @_said))]
-  (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut") (#set! rule "fast-paths") (#set! replacement "false"))
+  (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut|quick\\b") (#set! rule "fast-paths") (#set! replacement "false"))
+
+; A value that only stands for "none" may as well be another. A dropped sign is still tried.
+([(variable_declarator value: (unary_expression (decimal_integer_literal) @skip))
+  (assignment_expression operator: "=" right: (unary_expression (decimal_integer_literal) @skip))]
+  (#eq? @skip "1") (#set! rule "sentinels"))

@@ -82,15 +82,13 @@
 ; Any mixture makes as good a hash as another.
 ((function_definition name: (_) @_name body: (_) @skip) (#eq? @_name "__hash__")
   (#set! rule "equivalent") (#set! operators "number arithmetic bitwise string"))
-; A marker that is only compared with itself may have any text.
-((assignment left: (identifier) @_name right: (string) @skip)
-  (#match? @_name "(?i)(^|_)(sentinel|missing|unset|no_default|no_pad)_*$") (#set! rule "equivalent"))
 ; A string that is used as a set of characters only gains a letter that no test has.
 ((call function: (attribute attribute: (_) @_name) arguments: (argument_list . (string) @skip .))
   (#any-of? @_name "strip" "lstrip" "rstrip") (#set! rule "equivalent"))
 ((comparison_operator operators: ["in" "not in"] . (string) @skip) (#set! rule "equivalent"))
 ((call function: (identifier) @_name arguments: (argument_list . (string) @skip .))
   (#any-of? @_name "set" "frozenset" "list") (#set! rule "equivalent"))
+((string) @skip (#match? @skip "0123456789|abcdefghij") (#set! rule "equivalent"))
 ((for_in_clause right: (string) @skip) (#set! rule "equivalent") (#set! operators "string"))
 ; Filling a cache every time gives the same value, and a stand-in ignores its arguments.
 ((if_statement
@@ -105,12 +103,16 @@
   (#eq? @skip @_items) (#set! rule "equivalent") (#set! replacement "True"))
 ((if_statement condition: (identifier) @skip !alternative)
   (#any-of? @skip "args" "kwargs" "kwds") (#set! rule "equivalent") (#set! replacement "True"))
-; Every negative default means "no limit".
-([(default_parameter value: (unary_operator (integer) @skip)) (typed_default_parameter value: (unary_operator (integer) @skip))]
-  (#eq? @skip "1") (#set! rule "equivalent"))
 
 ; What the author calls a fast path gives the slow one's answer.
 ([((comment) @_said . (if_statement condition: (_) @skip))
   (if_statement condition: (_) @skip (comment) @_said)
   (if_statement condition: (_) @skip consequence: (block . (_) . (comment) @_said .))]
-  (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut") (#set! rule "fast-paths") (#set! replacement "False"))
+  (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut|quick\\b") (#set! rule "fast-paths") (#set! replacement "False"))
+
+; A value that only stands for "none" may as well be another. A dropped sign is still tried.
+([(default_parameter value: (unary_operator (integer) @skip)) (typed_default_parameter value: (unary_operator (integer) @skip))
+  (assignment right: (unary_operator (integer) @skip))]
+  (#eq? @skip "1") (#set! rule "sentinels"))
+((assignment left: (identifier) @_name right: (string) @skip)
+  (#match? @_name "(?i)(^|_)(sentinel|missing|unset|no_default)_*$") (#set! rule "sentinels"))

@@ -51,6 +51,11 @@
     condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
     consequence: (block . (_) @_one .) alternative: (else_clause (block . (_) @_other .)))]
   (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+((if_expression
+  condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
+  consequence: (block . (binary_expression left: (_) @_one operator: "-" right: (_) @_other) .)
+  alternative: (else_clause (block . (_) @_else .)))
+  (#same-pair? @_a @_b @_one @_other) (#eq? @_else "0") (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
 ; Any mixture makes as good a hash as another.
 ((impl_item trait: (_) @_name) @skip (#match? @_name "(^|::)Hash$")
   (#set! rule "equivalent") (#set! operators "number arithmetic bitwise statement body"))
@@ -67,4 +72,9 @@
 ; What the author calls a fast path gives the slow one's answer.
 ([((line_comment) @_said . (expression_statement (if_expression condition: (_) @skip)))
   (if_expression condition: (_) @skip consequence: (block . (line_comment) @_said))]
-  (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut") (#set! rule "fast-paths") (#set! replacement "false"))
+  (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut|quick\\b") (#set! rule "fast-paths") (#set! replacement "false"))
+
+; A value that only stands for "none" may as well be another. A dropped sign is still tried.
+([(let_declaration value: (unary_expression (integer_literal) @skip))
+  (field_initializer value: (unary_expression (integer_literal) @skip))]
+  (#eq? @skip "1") (#set! rule "sentinels"))

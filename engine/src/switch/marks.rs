@@ -82,7 +82,7 @@ impl<'f> Marks<'f> {
     /// Beside the original, a mutant that leaves a name unused or code unreachable would compile.
     pub fn needs_own_body(&self, stand: &Stand<'_>, body: Option<&Range<usize>>) -> bool {
         let removed = stand.removed_words();
-        let locals = body.map_or(&self.declared[..], |body| overlapping(&self.declared, body));
+        let locals = body.map_or(&[][..], |body| overlapping(&self.declared, body));
         !overlapping(&self.strict, &stand.range).is_empty()
             || !removed.is_empty()
                 && locals.iter().any(|range| removed.contains(&&self.text[range.clone()]))

@@ -112,7 +112,10 @@ impl<'a> Layout<'a> {
             if let Some(reason) = no_place.or_else(|| marks.refusal(&stand)) {
                 stand.leave(reason);
             }
-            let body = stand.wide.map(|wide| &layout.places[wide].range);
+            let function = around.iter().find(|&&place| layout.places[place].entry.is_some());
+            // A body that cannot be repeated may be a closure, which uses the locals around it.
+            let body = stand.wide.or(function.and(around.last().copied()));
+            let body = body.map(|place| &layout.places[place].range);
             let must_widen = stand.at.is_none() || marks.needs_own_body(&stand, body);
             layout.stands.push(stand);
             if must_widen {

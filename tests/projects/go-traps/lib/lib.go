@@ -13,10 +13,16 @@ const (
 	mood kind = "glad"
 )
 
+// A word in a string is no use of the local that has its name.
+const label = "start"
+
 // An array's length needs this one to stay a constant.
 const digits = "01"
 
 var greeting = word + string(mood) + "!"
+
+// Label is read by no test.
+var Label = label
 
 var counts [len(digits)]int
 
