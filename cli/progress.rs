@@ -65,7 +65,9 @@ impl Progress {
         match event {
             Event::Planned(count) => self.bar.set_length(count as u64),
             Event::Stage { project, stage } if self.bar.is_hidden() => {
-                self.line(format_args!("{DIM}{}: {stage}{DIM:#}", harmless(project)))
+                self.line(format_args!("{DIM}{}: {stage}{DIM:#}", harmless(project)));
+                state.logged = Instant::now();
+                self.bar.reset_eta();
             }
             Event::Stage { project, stage } => {
                 self.bar.set_message(format!("{}: {stage}", harmless(project)));

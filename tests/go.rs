@@ -10,6 +10,7 @@ fn every_trap_gets_the_plain_verdict() {
     report.expect(&[
         ("2 -> 3", "killed"),
         ("\"hel\" -> \"XXhelXX\"", "killed"),
+        ("5 -> 6", "unviable"),
         ("Scale: * -> /", "killed"),
         ("Less: < -> <=", "survived"),
         ("Text: strconv.Itoa(n) -> \"\"", "unviable"),
@@ -27,6 +28,9 @@ fn every_trap_gets_the_plain_verdict() {
         ("\"glad\" -> \"XXgladXX\"", "fast"),
         ("\"!\" -> \"XX!XX\"", "fast"),
         ("\"start\" -> \"XXstartXX\"", "fast"),
+        ("\"k\" -> \"XXkXX\"", "fast"),
+        ("0.5 -> 1.5", "fast"),
+        ("9 -> 10", "fast"),
         ("\"01\" -> \"XX01XX\"", "plain"),
         ("Last: start ->", "fast"),
         ("Sibling: % -> /", "fast"),

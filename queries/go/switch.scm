@@ -35,6 +35,14 @@
 ([(argument_list (int_literal) @place) (var_spec value: (expression_list (int_literal) @place))
   (keyed_element value: (literal_element (int_literal) @place))]
   (#not-inside? @place block) (#set! form "value") (#set! type "int"))
+; An element of a table that names its type.
+([(composite_literal type: (_ element: (_) @name) body: (literal_value (literal_element (_) @place)))
+  (composite_literal type: (map_type value: (_) @name) body: (literal_value (keyed_element value: (literal_element (_) @place))))]
+  (#not-kind? @place literal_value func_literal) (#not-inside? @place block) (#set! form "value"))
+; Constant keys must differ, which a switch would hide. A marked string cannot meet another.
+((composite_literal type: (map_type key: (_) @name)
+  body: (literal_value (keyed_element key: (literal_element (interpreted_string_literal) @place @loosened))))
+  (#not-eq? @place "\"\"") (#not-inside? @place block) (#set! form "value") (#set! operators "string"))
 
 ; A declaration of string constants becomes one of variables. Another constant's text could
 ; repeat a `case`, and a number's type would change its arithmetic.

@@ -26,6 +26,11 @@ var Label = label
 
 var counts [len(digits)]int
 
+// Steps has keys that a mutant can make equal.
+var Steps = map[int]float64{5: 0.5, 6: 0.25}
+
+var units = map[kind][]uint8{"k": []uint8{9}}
+
 var table = build()
 
 func build() []int {

@@ -18,7 +18,7 @@ func TestMain(m *testing.M) {
 func TestTraps(t *testing.T) {
 	n, ok := Parse("ab")
 	got := fmt.Sprint(Scale(3, 0), Less(1, 2), Text(4), string(Last([]byte("ab"))), n, ok, Drain(1), greeting)
-	if got != "0 true4b2 true 1helloglad!" || len(counts) != 2 {
+	if got != "0 true4b2 true 1helloglad!" || len(counts) != 2 || units["k"][0] != 9 {
 		t.Fatal(got)
 	}
 }
