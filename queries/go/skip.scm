@@ -1,5 +1,8 @@
 ; Code that is not worth mutating.
 
+((function_declaration parameters: (_) @_parameters) @skip
+  (#match? @_parameters "\\btesting\\.(T|B|F|TB)\\b") (#set! rule "tests"))
+
 ((import_declaration) @skip (#set! rule "imports"))
 ((field_declaration tag: (_) @skip) (#set! rule "annotations"))
 ((array_type length: (_) @skip) (#set! rule "annotations"))
@@ -18,6 +21,8 @@
   (#set! rule "messages"))
 ([(short_var_declaration left: (_) @_name right: (_) @skip) (assignment_statement left: (_) @_name right: (_) @skip)]
   (#match? @_name "^(err)?([mM]sg|[mM]essage)$") (#set! rule "messages") (#set! operators "string"))
+((method_declaration name: (_) @_name body: (_) @skip) (#eq? @_name "Error")
+  (#set! rule "messages") (#set! operators "string"))
 ; A changed format would mostly be refused by `go vet`, or change only wording.
 ((call_expression function: (_) @_name arguments: (argument_list . (_) @_stream . (_) @skip))
   (#match? @_name "^fmt\\.Fprint") (#match? @_stream "Stderr$") (#set! rule "messages"))
@@ -28,6 +33,7 @@
   (#eq? @_name "make") (#set! rule "capacity"))
 ((call_expression function: (selector_expression field: (_) @_name)) @skip
   (#eq? @_name "Grow") (#set! rule "capacity"))
+((call_expression function: (selector_expression) @_name) @skip (#match? @_name "[pP]ool\\.Put$") (#set! rule "capacity"))
 ((call_expression function: (_) @_name arguments: (_) @skip) (#eq? @_name "time.Sleep") (#set! rule "sleeps"))
 
 ; A bit size one higher reads the same numbers, or none at all.
