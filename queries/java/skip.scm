@@ -57,6 +57,12 @@
       (parenthesized_expression (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b))]
     consequence: (_) @_one alternative: (_) @_other)]
   (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+; There is no tie where it has just been ruled out.
+((if_statement
+  condition: (parenthesized_expression (binary_expression left: (_) @_a operator: "!=" right: (_) @_b))
+  consequence: (block . (return_statement [(binary_expression left: (_) @_one operator: _ @skip right: (_) @_other)
+    (ternary_expression condition: (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other))])))
+  (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
 ; An object equals itself by the slow way too.
 ((if_statement condition: (parenthesized_expression (binary_expression) @skip) consequence: (_) @_then)
   (#match? @skip "^this == \\w+$|^\\w+ == this$") (#match? @_then "^\\{?\\s*return (true|0);")

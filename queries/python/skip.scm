@@ -76,6 +76,12 @@
     consequence: (block . (expression_statement (assignment left: (_) @_one right: (_) @_other)) .) !alternative)
   (conditional_expression . (_) @_one . (comparison_operator . (_) @_a operators: _ @skip . (_) @_b .) . (_) @_other)]
   (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+; There is no tie where it has just been ruled out.
+((if_statement
+  condition: (comparison_operator . (_) @_a operators: "!=" . (_) @_b .)
+  consequence: (block . (return_statement (comparison_operator . (_) @_one operators: _ @skip . (_) @_other .))))
+  (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+; Nor does a clock or a random number ever tie.
 ((comparison_operator . (call function: (_) @_name) operators: _ @skip)
   (#match? @_name "(^|\\.)(random|time|monotonic|perf_counter)$")
   (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))

@@ -56,6 +56,12 @@
   consequence: (block . (binary_expression left: (_) @_one operator: "-" right: (_) @_other) .)
   alternative: (else_clause (block . (_) @_else .)))
   (#same-pair? @_a @_b @_one @_other) (#eq? @_else "0") (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+; There is no tie where it has just been ruled out.
+((if_expression
+  condition: (binary_expression left: (_) @_a operator: "!=" right: (_) @_b)
+  consequence: (block . [(binary_expression left: (_) @_one operator: _ @skip right: (_) @_other)
+    (expression_statement (return_expression (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other)))]))
+  (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
 ; Any mixture makes as good a hash as another.
 ((impl_item trait: (_) @_name) @skip (#match? @_name "(^|::)Hash$")
   (#set! rule "equivalent") (#set! operators "number arithmetic bitwise statement body"))
