@@ -135,6 +135,8 @@ mod tests {
     fn a_declared_encoding_is_used() {
         let source = Source::decode("a".into(), "x", b"\xc1+", Some("KOI8_R"));
         assert_eq!((source.text.as_str(), source.byte_offset(2)), ("а+", 1));
+        // These bytes would be one letter in UTF-8.
+        assert_eq!(Source::decode("a".into(), "x", b"\xc3\xa9", Some("Latin_1")).text, "Ã©");
     }
 
     proptest! {

@@ -254,6 +254,9 @@ mod tests {
             (Some(60.0), Some(75.0), Some(80.0))
         );
         assert_eq!(Summary::of(&verdicts[5..]).score, None);
+        let reused =
+            [true, true, false].map(|reused| Verdict { reused, ..Verdict::new(Status::Killed) });
+        assert_eq!(Summary::of(&reused).reused, 2);
     }
 
     proptest! {

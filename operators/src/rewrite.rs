@@ -130,6 +130,8 @@ mod tests {
             (Next, "0b11", "0b100"),
             (Next, "0o17", "0o20"),
             (Next, "0777", "01000"),
+            (Next, "07L", "010L"),
+            (Next, "07.5", "8.5"),
             (Next, "1.5f32", "2.5f32"),
             (Next, "1e3", "1001.0"),
             (Next, ".5", "1.5"),
@@ -142,6 +144,11 @@ mod tests {
             (Marked, "r#\"a\"b\"#", "r#\"XXa\"bXX\"#"),
             (Marked, "'''é'''", "'''éXX'''"),
             (Marked, "\"\"\"\"\"\"", "\"\"\"XX\"\"\""),
+            (Marked, "rb'''a'''", "rb'''aXX'''"),
+            (Marked, "\"a longer one\"", "\"XXa longer oneXX\""),
+            (Marked, "r#\"\"\"a\"\"\"#", "r#\"XX\"\"a\"\"XX\"#"),
+            (Boundary, ">", ">="),
+            (Boundary, "<=", "<"),
         ] {
             assert_eq!(rewrite.apply(before, 0).as_deref(), Some(after), "{before}");
         }

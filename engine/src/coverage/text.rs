@@ -131,6 +131,28 @@ mod tests {
         assert_eq!(report["m/a.go"].ran, [(3, true), (4, true), (7, false)].into());
     }
 
+    #[test]
+    fn each_format_is_known_by_its_content_and_one_hit_makes_a_line_run() {
+        for text in [
+            r#" {"files": {"src/a": {"executed_lines": [1], "missing_lines": [1, 2]}}}"#,
+            "TN:\nSF:src/a\nDA:1,3\nDA:1,0\nDA:2,0\n",
+            r#"<!DOCTYPE c><c><source> src </source><class filename="a"><line number="1" hits="1"/><line number="2" hits="0"/></class></c>"#,
+            r#"<r><package name="src"><sourcefile name="a"><line nr="1" ci="4"/><line nr="2" ci="0"/></sourcefile></package></r>"#,
+            "mode: count\nsrc/a:1.1,1.5 1 7\nsrc/a:1.6,2.5 1 0\n",
+        ] {
+            assert_eq!(read(text).unwrap()["src/a"].ran, [(1, true), (2, false)].into(), "{text}");
+        }
+        assert!(read("mode: set\nC:/a:1.1,1.5 1 1\n").unwrap().contains_key("C:/a"));
+    }
+
+    #[test]
+    fn a_refusal_names_the_line() {
+        let cause = |text| read(text).err().unwrap();
+        assert_eq!(cause("DA:1,1"), "its format is unknown");
+        assert!(cause("SF:a\nDA:x").starts_with("line 2 "));
+        assert!(cause("mode: set\na:1.1,99999999.1 1 1").starts_with("line 2 "));
+    }
+
     proptest! {
         #![proptest_config(crate::seeded())]
         #[test]

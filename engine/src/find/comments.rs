@@ -187,6 +187,31 @@ mod tests {
         assert_eq!(read("// as told by mutengine: nothing"), None);
     }
 
+    #[test]
+    fn each_tools_words_give_an_extent() {
+        for (comment, extent, ours) in [
+            ("# mutengine: off", Extent::From, true),
+            ("# mutengine: on", Extent::Until, true),
+            ("# pragma: no mutate", Extent::Line, false),
+            ("# pragma: no mutate start", Extent::From, false),
+            ("# pragma: no mutate end", Extent::Until, false),
+            ("// Stryker disable next-line all", Extent::NextLine, false),
+            ("// Stryker disable all: as Stryker does", Extent::From, false),
+            ("// Stryker restore all", Extent::Until, false),
+        ] {
+            let mark = Mark { extent, ours, operators: Vec::new(), reason: "" };
+            assert_eq!(read(comment), Some(Ok(mark)), "{comment}");
+        }
+        assert_eq!(read("// Stryker is another tool"), None);
+        assert!(read("# mutengine: of").unwrap().unwrap_err().contains("means nothing"));
+    }
+
+    #[test]
+    fn a_reason_may_hold_what_a_mark_does() {
+        let mark = read("# mutengine: skip[a]: b[0] is mutengine: own").unwrap().unwrap();
+        assert_eq!((mark.operators, mark.reason), (vec!["a"], "b[0] is mutengine: own"));
+    }
+
     proptest! {
         #![proptest_config(crate::seeded())]
         #[test]

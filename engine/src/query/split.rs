@@ -76,6 +76,14 @@ mod tests {
         assert_eq!(found, [(2, Some("x")), (4, None)]);
     }
 
+    #[test]
+    fn stray_text_is_a_piece_and_leading_space_is_not() {
+        let texts =
+            |text| split(&file(text)).iter().map(|piece| piece.text.to_owned()).collect::<Vec<_>>();
+        assert_eq!(texts(" oops (a)"), ["oops ", "(a)"]);
+        assert_eq!(texts("(\"a\") (\"\\\\\") (b)"), ["(\"a\") ", "(\"\\\\\") ", "(b)"]);
+    }
+
     proptest! {
         #![proptest_config(crate::seeded())]
         #[test]

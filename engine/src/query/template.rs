@@ -100,6 +100,20 @@ mod tests {
         assert!(filled("{a|up}", "").unwrap_err().contains("unknown rewrite"));
     }
 
+    #[test]
+    fn only_a_whole_name_is_a_hole() {
+        assert_eq!(filled("{1a} {a b} {A}", ""), Ok(Some("{1a} {a b} {A}".into())));
+        assert!(filled("{_b1}", "").unwrap_err().contains("@_b1"));
+    }
+
+    #[test]
+    fn each_rewrite_has_a_name_and_the_random_one_gets_the_seed() {
+        assert_eq!(filled("{a|previous} {a|random}", "5"), Ok(Some("4 9".into())));
+        assert_eq!(filled("{a|marked}", "'b'"), Ok(Some("'XXbXX'".into())));
+        assert_eq!(filled("{a|boundary}", "<"), Ok(Some("<=".into())));
+        assert_eq!(filled("{a|boundary}", "=="), Ok(None));
+    }
+
     proptest! {
         #![proptest_config(crate::seeded())]
         #[test]

@@ -188,6 +188,12 @@ mod tests {
         assert_eq!(parse("\n").unwrap(), Changes::default());
     }
 
+    #[test]
+    fn a_heading_may_hold_a_plus_and_a_diff_may_change_no_line() {
+        assert_eq!(lines("+++ b/a\n@@ -1 +3 @@ x +y\n-a\n+b\n"), [("a".to_owned(), vec![3])]);
+        assert_eq!(lines("diff --git a/a b/a\nold mode 100644\nnew mode 100755\n"), []);
+    }
+
     proptest! {
         #![proptest_config(crate::seeded())]
         #[test]
