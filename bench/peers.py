@@ -51,18 +51,29 @@ def by_line(detected: str, survived: str) -> Callable[[Timed, Path], Verdicts]:
     return count
 
 
-def by_counter(detected: str, survived: str) -> Callable[[Timed, Path], Verdicts]:
+def by_counter(*detected: str, survived: str) -> Callable[[Timed, Path], Verdicts]:
     """For a tool that prints running totals, or only final ones."""
 
     def count(timed: Timed, _folder: Path) -> Verdicts:
         verdicts: Verdicts = []
-        seen = {True: 0, False: 0}
+        seen = dict.fromkeys((*detected, survived), 0)
         for at, line in timed.lines:
-            for kind, pattern in ((True, detected), (False, survived)):
-                total = sum(map(int, re.findall(pattern, line)))
-                verdicts += [(at, kind)] * (total - seen[kind])
-                seen[kind] = max(seen[kind], total)
+            for pattern, before in seen.items():
+                seen[pattern] = max([before, *map(int, re.findall(pattern, line))])
+                verdicts += [(at, pattern != survived)] * (seen[pattern] - before)
         return verdicts
+
+    return count
+
+
+def by_file(path: str, detected: str, survived: str) -> Callable[[Timed, Path], Verdicts]:
+    """For a tool that writes its verdicts to a file, with no times. Only a whole run counts."""
+
+    def count(timed: Timed, folder: Path) -> Verdicts:
+        file = folder / path
+        text = file.read_text() if file.exists() and not timed.was_capped else ""
+        found = re.finditer(f"(?P<detected>{detected})|{survived}", text)
+        return [(timed.seconds, bool(match["detected"])) for match in found]
 
     return count
 
@@ -88,13 +99,24 @@ def irradiate(subject: Subject, _folder: Path) -> list[str]:
 
 
 def fermut(subject: Subject, _folder: Path) -> list[str]:
-    own = ["--tests", subject.command[3], "--jobs=2", "--no-ty-filter", "--no-cache"]
-    return ["fermut", "run", *subject.sources, *own]
+    """With its coverage map. It reports only at the end, so a sample stands in for a cap."""
+    source, tests = subject.sources[0], f"--tests={subject.command[3]}"
+    own = "--jobs=2 --no-ty-filter --no-cache --coverage=.coverage --sample=0.15"
+    line = f"fermut coverage --source={source} {tests} && fermut run {source} {tests} {own}"
+    return ["sh", "-c", line]
 
 
 def moonbuggy(subject: Subject, _folder: Path) -> list[str]:
     own = ["--jobs=2", f"--pytest-arg={subject.command[3]}", "--report=agent"]
-    return ["moonbuggy", "--source", *subject.sources, *own]
+    return [
+        "env",
+        "PYTHONPATH=.",
+        "moonbuggy",
+        "--source",
+        *subject.sources,
+        "--exclude=tests/",
+        *own,
+    ]
 
 
 def cargo_mutants(_subject: Subject, _folder: Path) -> list[str]:
@@ -119,40 +141,39 @@ def pit(subject: Subject, _folder: Path) -> list[str]:
     return ["mvn", "-B", "test-compile", "pitest:mutationCoverage", *own]
 
 
-def pit_count(timed: Timed, folder: Path) -> Verdicts:
-    table = folder / "target/pit-reports/mutations.csv"
-    text = table.read_text() if table.exists() and not timed.was_capped else ""
-    statuses = re.findall(r",(KILLED|TIMED_OUT|MEMORY_ERROR|SURVIVED),", text)
-    return [(timed.seconds, status != "SURVIVED") for status in statuses]
-
-
 def pip(name: str) -> str:
     return "{python} -m pip install -q " + name
 
 
 GO_LINES = by_line(r"^\W*(KILLED|TIMED OUT) ", r"^\W*LIVED ")
 PEERS = (
-    Peer("mutmut", "python", pip("mutmut"), mutmut, by_counter(r"[🎉⏰] (\d+)", r"🙁 (\d+)")),
+    Peer(
+        "mutmut",
+        "python",
+        pip("mutmut"),
+        mutmut,
+        by_counter(r"🎉 (\d+)", r"⏰ (\d+)", survived=r"🙁 (\d+)"),
+    ),
     Peer(
         "irradiate",
         "python",
         pip("irradiate"),
         irradiate,
-        by_counter(r"Killed:\s+(\d+)", r"Survived:\s+(\d+)"),
+        by_counter(r"Killed:\s+(\d+)", r"Timeout:\s+(\d+)", survived=r"Survived:\s+(\d+)"),
     ),
     Peer(
         "fermut",
         "python",
-        pip("fermut"),
+        pip("fermut pytest-cov"),
         fermut,
-        by_line(r"(?i)^\W*(killed|timeout) ", r"(?i)^\W*survived "),
+        by_counter(r"killed: (\d+)", r"timeout: (\d+)", survived=r"survived: (\d+)"),
     ),
     Peer(
         "moonbuggy",
         "python",
         pip("moonbuggy"),
         moonbuggy,
-        by_line(r"^(KILLED|TIMEOUT)", r"^SURVIVED"),
+        by_file(".moonbuggy/results.jsonl", '"status": "(KILLED|TIMEOUT)', '"status": "SURVIVED'),
     ),
     Peer(
         "cargo-mutants",
@@ -169,5 +190,13 @@ PEERS = (
         GO_LINES,
     ),
     Peer("gomutants", "go", "", gomutants, by_line(r"\b(KILLED|TIMED OUT)\b", r"\bLIVED\b")),
-    Peer("PIT", "java", "", pit, pit_count),
+    Peer(
+        "PIT",
+        "java",
+        "",
+        pit,
+        by_file(
+            "target/pit-reports/mutations.csv", ",(KILLED|TIMED_OUT|MEMORY_ERROR),", ",SURVIVED,"
+        ),
+    ),
 )
