@@ -36,8 +36,8 @@ def unviable(error: SyntaxError) -> Reply:
 def find_fork() -> Callable[[], int]:
     """A fork that the tests cannot tell from their own process going on.
 
-    `os.fork` also runs the hooks of `os.register_at_fork`. They seed `random` anew, and cost as much
-    as the fork itself. With a single thread, no lock is held and none of that is needed.
+    `os.fork` also runs the hooks of `os.register_at_fork`. They seed `random` anew, and cost as
+    much as the fork itself. With a single thread, no lock is held and none of that is needed.
     """
     try:
         from ctypes import PyDLL
