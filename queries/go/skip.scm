@@ -84,6 +84,13 @@
     condition: (binary_expression left: (_) @_a operator: "==" right: (_) @_b)
     alternative: (if_statement condition: (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other)))]
   (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+; Whether something is there does not depend on the end that the search starts from.
+((binary_expression left: (call_expression function: (selector_expression field: (_) @skip))) @_test
+  (#match? @skip "^(Last)?Index(Byte)?$") (#match? @_test "([=!]=|>) *-1$|(<|>=) *0$") (#set! rule "equivalent"))
+; A loop that only looks for something may as well look on.
+((for_statement (range_clause) body: (block (statement_list . (if_statement consequence: (block (statement_list .
+  (assignment_statement right: (expression_list . [(true) (false)] .)) . (break_statement) @skip .)) !alternative) .)))
+  (#set! rule "equivalent") (#set! operators "loop-control"))
 ; Every negative count or precision means "as many as needed".
 ((call_expression function: (_) @_name arguments: (argument_list (unary_expression operator: "-" operand: (int_literal) @skip)))
   (#match? @_name "^(strings|bytes)\\.(Replace|Split(After)?N)$|^strconv\\.(Format|Append)Float$|\\.FindAll\\w*$")

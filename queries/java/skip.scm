@@ -19,6 +19,13 @@
   (#match? @_type "(Exception|Error)$") (#holds? @skip string_literal) (#set! rule "messages"))
 ((method_invocation name: (_) @_name arguments: (argument_list (_) (string_literal) @skip))
   (#match? @_name "^(requireNonNull|check(Argument|State|NotNull))$") (#set! rule "messages"))
+; A check is given its argument's name only to say it.
+((method_invocation name: (_) @_name
+  arguments: (argument_list (identifier) @_value . (string_literal (string_fragment) @_word) @skip))
+  (#eq? @_value @_word) (#not-match? @_name "(?i)equal|compare|contains|split|replace|With$") (#set! rule "messages"))
+((class_declaration name: (_) @_class body: (class_body (method_declaration name: (_) @_name body: (_) @skip)))
+  (#match? @_class "(Exception|Error)$") (#match? @_name "^(create|build|format|make)?[mM]essage$")
+  (#set! rule "messages"))
 ((method_declaration name: (_) @_name parameters: (_) @_none body: (_) @skip)
   (#eq? @_name "toString") (#eq? @_none "()") (#set! rule "messages") (#set! operators "string"))
 ((class_declaration name: (_) @_name body: (_) @skip) (#match? @_name "(Exception|Error)$")
@@ -30,16 +37,18 @@
 ((assert_statement) @skip (#set! rule "asserts"))
 
 ((object_creation_expression type: (_) @_type arguments: (argument_list . (_) @skip))
-  (#match? @_type "^(StringBuilder|StringBuffer|ByteArrayOutputStream|ArrayList|ArrayDeque|(Linked|Concurrent)?Hash(Map|Set))\\b")
+  (#match? @_type "^(StringBuilder|StringBuffer|ByteArrayOutputStream|ArrayList|ArrayDeque|BitSet|(Linked|Concurrent)?Hash(Map|Set))\\b")
   (#kind? @skip decimal_integer_literal binary_expression) (#not-holds? @skip string_literal)
   (#set! rule "capacity"))
+((method_invocation name: (_) @_name arguments: (argument_list (array_creation_expression) @skip))
+  (#eq? @_name "toArray") (#set! rule "capacity"))
 ((method_invocation name: (_) @_name) @skip
   (#any-of? @_name "ensureCapacity" "trimToSize") (#set! rule "capacity"))
 ((method_invocation name: (_) @_name arguments: (_) @skip) (#eq? @_name "sleep") (#set! rule "sleeps"))
 
-; Any constant mixes a hash as well as another.
+; Any mixture makes as good a hash as another.
 ((method_declaration name: (_) @_name body: (_) @skip) (#eq? @_name "hashCode")
-  (#set! rule "equivalent") (#set! operators "number arithmetic bitwise"))
+  (#set! rule "equivalent") (#set! operators "number arithmetic bitwise statement"))
 ((binary_expression operator: ["*" "/"] @skip right: (_) @_one)
   (#any-of? @_one "1" "1L" "1.0") (#set! rule "equivalent") (#set! operators "arithmetic"))
 ((binary_expression operator: ["+" "-"] @skip right: (_) @_zero)
@@ -63,6 +72,13 @@
   consequence: (block . (return_statement [(binary_expression left: (_) @_one operator: _ @skip right: (_) @_other)
     (ternary_expression condition: (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other))])))
   (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+; Whether something is there does not depend on the end that the search starts from.
+((binary_expression left: (method_invocation name: (_) @skip arguments: (argument_list . (_) .))) @_test
+  (#any-of? @skip "indexOf" "lastIndexOf") (#match? @_test "([=!]=|>) *-1$|(<|>=) *0$") (#set! rule "equivalent"))
+; A loop that only looks for something may as well look on.
+((enhanced_for_statement body: (block . (if_statement consequence: (block .
+  (expression_statement (assignment_expression right: [(true) (false)])) . (break_statement) @skip .) !alternative) .))
+  (#set! rule "equivalent") (#set! operators "loop-control"))
 ; An object equals itself by the slow way too.
 ((if_statement condition: (parenthesized_expression (binary_expression) @skip) consequence: (_) @_then)
   (#match? @skip "^this == \\w+$|^\\w+ == this$") (#match? @_then "^\\{?\\s*return (true|0);")

@@ -16,7 +16,7 @@
 ((try_statement body: (block . [(import_statement) (import_from_statement)])) @skip
   (#not-inside? @skip function_definition) (#set! rule "imports"))
 
-((assignment left: (identifier) @_name) @skip
+([(assignment left: (identifier) @_name) (augmented_assignment left: (identifier) @_name)] @skip
   (#match? @_name "^__(version|version_info|all|author|email|license|copyright|credits|maintainer|status|title|url|slots|lazy_modules|docformat)__$")
   (#set! rule "metadata"))
 
@@ -104,6 +104,13 @@
   (#match? @_cache "\\._") (#eq? @_cache @_filled) (#set! rule "equivalent") (#set! replacement "True"))
 ((lambda parameters: (lambda_parameters (default_parameter value: (_) @skip)) body: (none))
   (#set! rule "equivalent"))
+; Whether something is there does not depend on the end that the search starts from.
+((comparison_operator . (call function: (attribute attribute: (_) @skip))) @_test
+  (#any-of? @skip "find" "rfind") (#match? @_test "([=!]=|>) *-1$|(<|>=) *0$") (#set! rule "equivalent"))
+; A loop that only looks for something may as well look on.
+((for_statement body: (block . (if_statement consequence: (block .
+  (expression_statement (assignment right: [(true) (false)])) . (break_statement) @skip .) !alternative) .) !alternative)
+  (#set! rule "equivalent") (#set! operators "loop-control"))
 ; A loop over nothing does nothing.
 ((if_statement condition: (_) @skip consequence: (block . (for_statement right: (_) @_items) .) !alternative)
   (#eq? @skip @_items) (#set! rule "equivalent") (#set! replacement "True"))

@@ -65,6 +65,11 @@
 ; Any mixture makes as good a hash as another.
 ((impl_item trait: (_) @_name) @skip (#match? @_name "(^|::)Hash$")
   (#set! rule "equivalent") (#set! operators "number arithmetic bitwise statement body"))
+; A loop that only looks for something may as well look on.
+((for_expression body: (block . (expression_statement (if_expression consequence: (block .
+  (expression_statement (assignment_expression right: (boolean_literal))) . (expression_statement (break_expression) @skip) .)
+  !alternative)) .))
+  (#set! rule "equivalent") (#set! operators "loop-control"))
 ; A value equals itself by the slow way too.
 ((if_expression condition: (call_expression function: (_) @_name) @skip consequence: (block . (_) @_then .))
   (#match? @_name "ptr(::|_)eq$") (#match? @_then "^(return )?(true|(\\w+::)*Equal);?$")
