@@ -173,3 +173,14 @@ fn a_spot_check_that_disagrees_turns_the_fast_path_off() {
     report.warns("the fast strategy is now off");
     assert_eq!((report.count("killed"), report.values("strategy")), (12, vec!["plain".to_owned()]));
 }
+
+#[test]
+fn a_test_that_the_probes_slow_down_is_left_to_the_plain_strategy() {
+    let project = with_test(
+        "import sys\n\n\ndef test_slow():\n    time.sleep(10 * ('mutengine_fork' in sys.modules))\n    assert calc.is_adult(18)\n",
+    );
+    let report = project.run("--operators relational");
+    report.expect(&[(">= -> <", "killed"), (">= -> >", "killed")]);
+    assert_eq!(report.find(">= -> <")["strategy"], "fast");
+    assert_eq!(report.find(">= -> >")["strategy"], "plain");
+}

@@ -13,9 +13,11 @@ import java.nio.channels.FileChannel;
 final class MutengineSwitch {
     private static final int TOUCHED = 4;
     private static final int OVERRUN = 5;
+    private static final int BUSY = 1024;
     private static final String VARIABLE = "MUTENGINE_BOARD";
 
     private static final IntBuffer BOARD = map();
+    private static final int[] PREPAID = new int[BOARD == null ? 0 : BOARD.capacity()];
     // Read once, so that a thread left over from one mutant never sees the next.
     private static final int MUTANT = read(0);
     private static final int PLACE = read(1);
@@ -26,12 +28,16 @@ final class MutengineSwitch {
 
     /** Counts a hit of this probe, and says whether the original code is to run. */
     static boolean off(int probe) {
-        if (BOARD == null) {
-            return true;
-        }
+        return BOARD == null || PREPAID[probe]-- > 0 || count(probe);
+    }
+
+    /** The board is slow to reach, so a busy probe counts many hits ahead. */
+    private static boolean count(int probe) {
         int hits = BOARD.get(probe);
-        if (hits < HIT_LIMIT) {
-            BOARD.put(probe, hits + 1);
+        int step = hits < BUSY || probe == PLACE ? 1 : BUSY;
+        PREPAID[probe] = step - 1;
+        if (hits <= HIT_LIMIT - step) {
+            BOARD.put(probe, hits + step);
         } else if (HIT_LIMIT != Integer.MAX_VALUE) {
             BOARD.put(OVERRUN, 1);
             throw new AssertionError("mutengine: an endless loop");

@@ -24,6 +24,8 @@ use kills::Confirmed;
 
 /// A loop that runs this many times as often as it did unmutated is taken to be endless.
 const HIT_FACTOR: u32 = 100;
+/// How much longer than the whole command a test may take among the probes, as a tight loop does.
+const SLOWER_BY: Duration = Duration::from_secs(3);
 
 pub enum Fruit {
     Verdict(Verdict),
@@ -39,6 +41,8 @@ pub struct Fast<'a> {
     reach: Reach,
     narrow: Narrow,
     hit_floor: u32,
+    /// The plain strategy is quicker than a unit that takes longer than this.
+    worthwhile: Duration,
     /// For each file, whether it is known to be built.
     built: Vec<bool>,
     by_name: HashMap<Arc<str>, u32>,
@@ -101,6 +105,7 @@ impl<'a> Fast<'a> {
             reach,
             narrow,
             hit_floor,
+            worthwhile: baseline.wall + SLOWER_BY,
             built,
             by_name,
             killers,
@@ -179,6 +184,9 @@ impl<'a> Fast<'a> {
         }
         let all = self.selection(index);
         let mut units = self.in_order(index, &all, last_killer.as_deref());
+        units
+            .retain(|&unit| self.job.config.full_matrix || self.unit(unit).time <= self.worthwhile);
+        let is_partial = units.len() < all.len();
         let mut passed: Option<Run> = None;
         // Where each start is a process anyway, the likeliest killer runs alone, under its own tight limits.
         let is_staged = self.job.description().compiled && !self.job.config.full_matrix;
@@ -229,6 +237,9 @@ impl<'a> Fast<'a> {
             }
             passed = Some(run);
             units.append(&mut later);
+        }
+        if is_partial {
+            return plain("one of its tests is slower among the probes than the whole command");
         }
         self.undetected(worker, index, &all, passed)
     }
