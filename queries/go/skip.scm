@@ -57,6 +57,14 @@
 ((return_statement (expression_list (composite_literal type: (slice_type) body: (_) @_items) @skip))
   (#eq? @_items "{}") (#set! rule "equivalent") (#set! replacement "nil"))
 ((expression_case) @skip (#last? @skip) (#not-holds? @skip statement_list) (#set! rule "equivalent"))
+((expression_switch_statement (expression_case) @skip . (comment)* . (expression_case) @_next)
+  (#last? @_next) (#not-holds? @skip statement_list) (#not-holds? @_next statement_list) (#set! rule "equivalent"))
+; A loop over nothing does nothing.
+((if_statement condition: (binary_expression left: [(call_expression arguments: (argument_list . (_) @_guarded .))
+    (identifier) @_guarded (selector_expression) @_guarded]) @skip
+  consequence: (block (statement_list . (for_statement (range_clause right: (_) @_items)) .)) !alternative)
+  (#eq? @_guarded @_items) (#match? @skip "!= nil$|^len\\(.*(>|!=) 0$")
+  (#set! rule "equivalent") (#set! replacement "true || ({skip})"))
 ; Where one of two values is chosen by comparing them, it makes no difference which wins a tie.
 ([(if_statement
     condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)

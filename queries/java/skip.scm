@@ -72,6 +72,9 @@
   consequence: (block . (return_statement [(binary_expression left: (_) @_one operator: _ @skip right: (_) @_other)
     (ternary_expression condition: (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other))])))
   (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
+; Only the sign of a comparison's result counts.
+((return_statement (ternary_expression consequence: (_) @skip alternative: (_) @skip) @_choice)
+  (#match? @_choice "\\? *(1 *: *-1|-1 *: *1)$") (#set! rule "equivalent") (#set! operators "number"))
 ; Whether something is there does not depend on the end that the search starts from.
 ((binary_expression left: (method_invocation name: (_) @skip arguments: (argument_list . (_) .))) @_test
   (#any-of? @skip "indexOf" "lastIndexOf") (#match? @_test "([=!]=|>) *-1$|(<|>=) *0$") (#set! rule "equivalent"))

@@ -111,9 +111,18 @@
 ((for_statement body: (block . (if_statement consequence: (block .
   (expression_statement (assignment right: [(true) (false)])) . (break_statement) @skip .) !alternative) .) !alternative)
   (#set! rule "equivalent") (#set! operators "loop-control"))
+; Padding that is cut off again may as well be longer.
+((subscript value: (call function: (attribute attribute: (_) @_name) arguments: (argument_list . (integer) @skip))
+  subscript: (slice . ":" . (integer) @_width .))
+  (#eq? @_name "ljust") (#eq? @skip @_width) (#set! rule "equivalent"))
 ; A loop over nothing does nothing.
 ((if_statement condition: (_) @skip consequence: (block . (for_statement right: (_) @_items) .) !alternative)
   (#eq? @skip @_items) (#set! rule "equivalent") (#set! replacement "True"))
+((if_statement condition: (_) @skip consequence: (block .
+  (expression_statement (assignment left: (_) @_name right: (call function: (_) @_copy arguments: (argument_list . (_) @_copied .))))
+  . (for_statement right: (_) @_items) .) !alternative)
+  (#eq? @skip @_items) (#eq? @_name @_copied) (#any-of? @_copy "dict" "list" "set")
+  (#set! rule "equivalent") (#set! replacement "True"))
 ((if_statement condition: (identifier) @skip !alternative)
   (#any-of? @skip "args" "kwargs" "kwds") (#set! rule "equivalent") (#set! replacement "True"))
 

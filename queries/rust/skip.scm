@@ -77,6 +77,8 @@
 
 ; No test on one machine can make these go the other way.
 ((if_expression condition: (_) @skip) (#match? @skip "^(cfg!|(\\w+::)*size_of::<usize>)") (#set! rule "platform"))
+((const_item value: (_) @skip) (#match? @skip "\\b(PTR|POINTER|USIZE|WORD)_(BYTES|BITS|SIZE|WIDTH) *[<>=]")
+  (#set! rule "platform"))
 ((if_expression consequence: (block . (expression_statement (call_expression function: (_) @_name)) .)) @skip
   (#match? @_name "handle_alloc_error$") (#set! rule "platform"))
 
@@ -89,3 +91,9 @@
 ([(let_declaration value: (unary_expression (integer_literal) @skip))
   (field_initializer value: (unary_expression (integer_literal) @skip))]
   (#eq? @skip "1") (#set! rule "sentinels"))
+; Rust has no field or array without a value, so one that is yet to be written holds a zero.
+([(field_initializer value: (integer_literal) @skip)
+  (array_expression . [(integer_literal) @skip (unary_expression (integer_literal) @skip)] length: (_))]
+  (#match? @skip "^0(_?[ui]\\w+)?$") (#set! rule "sentinels"))
+((array_expression (integer_literal) @skip) @_array
+  (#eq? @skip "0") (#match? @_array "^\\[\\w+(, 0){2,}\\]$") (#set! rule "sentinels"))
