@@ -5,6 +5,9 @@ use crate::support::Project;
 #[test]
 fn every_trap_gets_the_plain_verdict() {
     let project = Project::copy_of("tests/projects/java-modules");
+    let terms = " + a".repeat(2500);
+    let deep = format!("package app;\nclass Deep {{ int f(int a) {{ return a{terms}; }} }}\n");
+    project.write("app/src/test/java/app/Deep.java", deep);
     let report = project.fast_equals_plain(
         "--operators number,arithmetic,increment,statement,relational,unary -- mvn -B -o test",
     );
