@@ -95,15 +95,16 @@ def mutmut(subject: Subject, folder: Path) -> list[str]:
 
 
 def irradiate(subject: Subject, _folder: Path) -> list[str]:
-    return ["irradiate", "run", *subject.sources, "--tests-dir", subject.command[3], "--workers=2"]
+    own = ["--tests-dir", subject.command[3], "--workers=2", "--no-source-patch"]
+    return ["irradiate", "run", *subject.sources, *own]
 
 
 def fermut(subject: Subject, _folder: Path) -> list[str]:
     """With its coverage map. It reports only at the end, so a sample stands in for a cap."""
     source, tests = subject.sources[0], f"--tests={subject.command[3]}"
-    own = "--jobs=2 --no-ty-filter --no-cache --coverage=.coverage --sample=0.15"
+    own = "--jobs=2 --no-ty-filter --no-cache --coverage=$PWD/.coverage --sample=0.05"
     line = f"fermut coverage --source={source} {tests} && fermut run {source} {tests} {own}"
-    return ["sh", "-c", line]
+    return ["env", "PYTHONPATH=.", "sh", "-c", line]
 
 
 def moonbuggy(subject: Subject, _folder: Path) -> list[str]:
