@@ -131,7 +131,11 @@ impl Elsewhere for Cluster<'_> {
         )?;
         let ids: Vec<Id> = order.iter().map(|&index| batch.mutants[index].id).collect();
         let indexes: HashMap<Id, usize> = ids.iter().copied().zip(order.iter().copied()).collect();
-        let order = json!({ "snapshot": snapshot, "assignment": Assignment::new(workspace, batch)?, "ids": ids });
+        let order = json!({
+            "snapshot": snapshot,
+            "assignment": Assignment::new(workspace, batch)?,
+            "ids": ids,
+        });
         self.exchange(Some(order), stop, |verdicts| {
             verdicts
                 .into_iter()

@@ -38,7 +38,13 @@ pub fn sarif(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
             mutengine_operators::named(name)
                 .map_or("the code was changed", |operator| operator.fault)
         ));
-        json!({ "id": name, "name": name, "shortDescription": text, "fullDescription": text, "help": plain("Write a test that fails with this change, or record it with `mutengine accept`.") })
+        json!({
+            "id": name,
+            "name": name,
+            "shortDescription": text,
+            "fullDescription": text,
+            "help": plain("Write a test that fails with this change, or record it with `mutengine accept`."),
+        })
     };
     let result = |row: &&Row| {
         let mutant = &row.mutant;
@@ -83,7 +89,13 @@ pub fn gitlab(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
                    severity: &str,
                    path: &str,
                    line: usize| {
-        json!({ "check_name": check, "description": description, "fingerprint": fingerprint, "severity": severity, "location": { "path": path, "lines": { "begin": line } } })
+        json!({
+            "check_name": check,
+            "description": description,
+            "fingerprint": fingerprint,
+            "severity": severity,
+            "location": { "path": path, "lines": { "begin": line } },
+        })
     };
     let missed = page.missed().into_iter().map(|row| {
         let severity = if row.verdict.status == Status::Survived { "major" } else { "minor" };

@@ -52,9 +52,22 @@ pub fn write(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
             Status::Pending => "RUNNABLE",
             _ => "SKIPPED",
         };
-        json!({ "type": kind(mutant).0, "status": status, "line": mutant.line(), "column": mutant.source.before(mutant.range.start).len() + 1 })
+        json!({
+            "type": kind(mutant).0,
+            "status": status,
+            "line": mutant.line(),
+            "column": mutant.source.before(mutant.range.start).len() + 1,
+        })
     };
-    let files: Value = page.files().map(|rows| json!({ "file_name": rows[0].mutant.source.path, "mutations": rows.iter().map(mutation).collect::<Value>() })).collect();
+    let files: Value = page
+        .files()
+        .map(|rows| {
+            json!({
+                "file_name": rows[0].mutant.source.path,
+                "mutations": rows.iter().map(mutation).collect::<Value>(),
+            })
+        })
+        .collect();
     let mut statistics = BTreeMap::<String, usize>::new();
     page.results
         .rows

@@ -40,7 +40,11 @@ pub fn write(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
         let source = &rows[0].mutant.source;
         (
             source.path.to_string(),
-            json!({ "language": source.language, "source": source.text.trim_start_matches('\u{feff}'), "mutants": rows.iter().map(mutant).collect::<Value>() }),
+            json!({
+                "language": source.language,
+                "source": source.text.trim_start_matches('\u{feff}'),
+                "mutants": rows.iter().map(mutant).collect::<Value>(),
+            }),
         )
     };
     let definitions: Value =

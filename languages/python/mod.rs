@@ -129,7 +129,14 @@ fn write_plan(job: &Job<'_>, first_mutant_probe: u32) -> Result<()> {
             .collect();
         let bodies: Vec<_> =
             file.shape.bodies.iter().map(|(body, _)| (body.start, body.end)).collect();
-        let line = json!({ "path": file.source.path, "text": file.source.text, "bodies": bodies, "first_entry": first_entry, "sites": sites, "first_probe": first_mutant_probe + indexes.start as u32 });
+        let line = json!({
+            "path": file.source.path,
+            "text": file.source.text,
+            "bodies": bodies,
+            "first_entry": first_entry,
+            "sites": sites,
+            "first_probe": first_mutant_probe + indexes.start as u32,
+        });
         plan.extend([line.to_string(), "\n".into()]);
         first_entry += bodies.len() as u32;
     }
@@ -196,11 +203,28 @@ impl Runner for Forks<'_> {
         let edit = trial.mode.mutant().map(|index| {
             let mutant = self.job.mutants[index];
             let file = self.job.file_of(mutant);
-            let replacement = if trial.mode == Mode::Mutant(index) { &mutant.replacement } else { mutant.original() };
-            json!({ "file": file, "site": index - self.job.mutants_of(self.job.files[file]).start, "replacement": replacement, "fault": trial.mode == Mode::Fault(index) })
+            let replacement = if trial.mode == Mode::Mutant(index) {
+                &mutant.replacement
+            } else {
+                mutant.original()
+            };
+            json!({
+                "file": file,
+                "site": index - self.job.mutants_of(self.job.files[file]).start,
+                "replacement": replacement,
+                "fault": trial.mode == Mode::Fault(index),
+            })
         });
         let limits = trial.limits;
-        server.send(&json!({ "edit": edit, "tests": trial.tests, "wall": limits.wall.as_secs_f64(), "cpu": trial.cpu_for_one.map_or(0.0, |cpu| cpu.as_secs_f64()), "slowest": trial.slowest.as_secs_f64(), "to_the_end": trial.to_the_end }).to_string())?;
+        let request = json!({
+            "edit": edit,
+            "tests": trial.tests,
+            "wall": limits.wall.as_secs_f64(),
+            "cpu": trial.cpu_for_one.map_or(0.0, |cpu| cpu.as_secs_f64()),
+            "slowest": trial.slowest.as_secs_f64(),
+            "to_the_end": trial.to_the_end,
+        });
+        server.send(&request.to_string())?;
         // The server keeps the time itself, once for each of up to three forks.
         let reply: Reply = match server.receive(limits.wall * 3 + Duration::from_secs(30))? {
             Ok(line) => serde_json::from_str(&line).doing("read", "the plugin's reply")?,

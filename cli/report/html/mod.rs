@@ -84,12 +84,22 @@ pub fn write(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
                 texts.tests(&verdict.tests),
             ])
         };
-        json!({ "path": source.path, "text": source.text, "tokens": tokens, "mutants": rows.iter().map(mutant).collect::<Value>() })
+        json!({
+            "path": source.path,
+            "text": source.text,
+            "tokens": tokens,
+            "mutants": rows.iter().map(mutant).collect::<Value>(),
+        })
     };
     let files: Value = page.files().map(&mut file).collect();
     let mut shared: Vec<_> = texts.0.into_iter().collect();
     shared.sort_by_key(|(_, number)| *number);
-    let data = json!({ "statuses": Status::ALL.map(Status::name), "incomplete": page.incomplete(), "files": files, "texts": shared.into_iter().map(|(text, _)| text).collect::<Value>() });
+    let data = json!({
+        "statuses": Status::ALL.map(Status::name),
+        "incomplete": page.incomplete(),
+        "files": files,
+        "texts": shared.into_iter().map(|(text, _)| text).collect::<Value>(),
+    });
     // With no `<` in it, the data cannot end its element.
     let data = data.to_string().replace('<', "\\u003c");
     let script =

@@ -142,7 +142,9 @@ impl<'a> Session<'a> {
     /// Judges these mutants of the job, in this order.
     pub fn judge(&mut self, indexes: &[usize], sink: &dyn Sink) -> Result<()> {
         let job = self.job;
-        job.stage("testing mutants");
+        if self.fast.is_ok() {
+            job.stage("testing mutants");
+        }
         let mut left = self.judge_fast(indexes, sink)?;
         let reason = self.fast.as_ref().err().cloned().flatten();
         if self.fast.is_err() {
@@ -260,6 +262,7 @@ impl<'a> Session<'a> {
             if serial { 1 } else { indexes.len().div_ceil(per_worker) },
             self.fast.is_ok(),
         )?;
+        self.job.stage("testing mutants plainly");
         let mut rounds = Rounds::new(self.job, indexes, sink);
         while !rounds.is_done() {
             let plain = &self.plain;

@@ -109,15 +109,31 @@ impl Store {
             self.connection.prepare_cached(query)?.execute(values).map(drop)
         };
         match change {
-            Change::Reused(id, stamp) => run("UPDATE mutants SET stale = 0, reused = 1, stamp = ?2 WHERE id = ?1", params![id.to_string(), *stamp as i64]),
-            Change::Withdrawn(id) => run("UPDATE mutants SET stale = 1, stamp = 0 WHERE id = ?", params![id.to_string()]),
+            Change::Reused(id, stamp) => run(
+                "UPDATE mutants SET stale = 0, reused = 1, stamp = ?2 WHERE id = ?1",
+                params![id.to_string(), *stamp as i64],
+            ),
+            Change::Withdrawn(id) => {
+                run("UPDATE mutants SET stale = 1, stamp = 0 WHERE id = ?", params![id.to_string()])
+            }
             Change::Judged(id, verdict) => run(
-                "UPDATE mutants SET stale = 0, status = ?2, reason = ?3, strategy = ?4, fallback = ?5, killed_by = ?6, tests = ?7,
-                     output = ?8, seconds = ?9, reused = ?10, stamp = ?11, narrow = ?12, entered = ?13 WHERE id = ?1",
+                "UPDATE mutants SET stale = 0, status = ?2, reason = ?3, strategy = ?4,
+                     fallback = ?5, killed_by = ?6, tests = ?7, output = ?8, seconds = ?9,
+                     reused = ?10, stamp = ?11, narrow = ?12, entered = ?13 WHERE id = ?1",
                 params![
-                    id.to_string(), verdict.status.name(), verdict.reason, verdict.strategy.map(|strategy| strategy.name()), verdict.fallback,
-                    self.share(&verdict.killed_by)?, self.share(&verdict.tests)?, verdict.output, verdict.seconds, verdict.reused,
-                    verdict.basis.stamp as i64, verdict.basis.narrow as i64, self.share(&verdict.basis.entered)?,
+                    id.to_string(),
+                    verdict.status.name(),
+                    verdict.reason,
+                    verdict.strategy.map(|strategy| strategy.name()),
+                    verdict.fallback,
+                    self.share(&verdict.killed_by)?,
+                    self.share(&verdict.tests)?,
+                    verdict.output,
+                    verdict.seconds,
+                    verdict.reused,
+                    verdict.basis.stamp as i64,
+                    verdict.basis.narrow as i64,
+                    self.share(&verdict.basis.entered)?,
                 ],
             ),
         }
