@@ -14,6 +14,8 @@ from subjects import Subject, python_of
 
 #: Each judged mutant: when its verdict came, and whether it was detected.
 Verdicts = list[tuple[float, bool]]
+#: For a tool that starts `pytest` without `python -m`, and so would not find the subject.
+IMPORTING_HERE = ("env", "PYTHONPATH=.")
 
 
 @dataclass(frozen=True)
@@ -104,20 +106,12 @@ def fermut(subject: Subject, _folder: Path) -> list[str]:
     source, tests = subject.sources[0], f"--tests={subject.command[3]}"
     own = "--jobs=2 --no-ty-filter --no-cache --coverage=$PWD/.coverage --sample=0.05"
     line = f"fermut coverage --source={source} {tests} && fermut run {source} {tests} {own}"
-    return ["env", "PYTHONPATH=.", "sh", "-c", line]
+    return [*IMPORTING_HERE, "sh", "-c", line]
 
 
 def moonbuggy(subject: Subject, _folder: Path) -> list[str]:
     own = ["--jobs=2", f"--pytest-arg={subject.command[3]}", "--report=agent"]
-    return [
-        "env",
-        "PYTHONPATH=.",
-        "moonbuggy",
-        "--source",
-        *subject.sources,
-        "--exclude=tests/",
-        *own,
-    ]
+    return [*IMPORTING_HERE, "moonbuggy", "--source", *subject.sources, "--exclude=tests/", *own]
 
 
 def cargo_mutants(_subject: Subject, _folder: Path) -> list[str]:

@@ -15,16 +15,43 @@ use mutengine_engine::query::QueryFile;
 
 /// Embeds files of a folder, by their names.
 macro_rules! files {
-    ($folder:literal: $($name:literal),*) => { vec![$(($name, include_str!(concat!($folder, "/", $name)))),*] };
+    ($folder:literal: $($name:literal),*) => {
+        vec![$(($name, include_str!(concat!($folder, "/", $name)))),*]
+    };
 }
 
 pub fn all() -> Result<Vec<Language>> {
     let recorder = files!("recorded": "record");
     let python = files!("python/runtime":
-        "sitecustomize.py", "mutengine_pytest.dist-info/METADATA", "mutengine_pytest.dist-info/entry_points.txt", "mutengine_pytest.py",
-        "mutengine_fork/__init__.py", "mutengine_fork/analysis.py", "mutengine_fork/board.py", "mutengine_fork/channel.py", "mutengine_fork/early.py", "mutengine_fork/guards.py", "mutengine_fork/late.py", "mutengine_fork/trial.py", "mutengine_fork/plugin.py",
-        "mutengine_fork/project.py", "mutengine_fork/suite.py", "mutengine_fork/swap.py", "mutengine_fork/warmth.py", "mutengine_fork/zygote.py");
-    let java = files!("java/runtime": "bin/java", "bin/javac", "MutengineSwitch.java", "CompileServer.java", "TestServer.java", "Framework.java", "PlatformFramework.java", "Junit4Framework.java");
+        "sitecustomize.py",
+        "mutengine_pytest.py",
+        "mutengine_pytest.dist-info/METADATA",
+        "mutengine_pytest.dist-info/entry_points.txt",
+        "mutengine_fork/__init__.py",
+        "mutengine_fork/analysis.py",
+        "mutengine_fork/board.py",
+        "mutengine_fork/channel.py",
+        "mutengine_fork/early.py",
+        "mutengine_fork/guards.py",
+        "mutengine_fork/late.py",
+        "mutengine_fork/plugin.py",
+        "mutengine_fork/project.py",
+        "mutengine_fork/suite.py",
+        "mutengine_fork/swap.py",
+        "mutengine_fork/trial.py",
+        "mutengine_fork/warmth.py",
+        "mutengine_fork/zygote.py"
+    );
+    let java = files!("java/runtime":
+        "bin/java",
+        "bin/javac",
+        "CompileServer.java",
+        "Framework.java",
+        "Junit4Framework.java",
+        "MutengineSwitch.java",
+        "PlatformFramework.java",
+        "TestServer.java"
+    );
     [
         built_in(include_str!("python/language.toml"), python, Some(Arc::new(python::Pytest))),
         built_in(

@@ -8,6 +8,9 @@ use super::show::look_up;
 use crate::arguments::{Flags, Global};
 use crate::terminal::{code, harmless, say};
 
+/// The file that lists what is [`Applied`].
+const NOTE: &str = "applied.json";
+
 #[derive(Args)]
 pub struct Apply {
     /// An id, or a unique prefix of one
@@ -102,5 +105,3 @@ impl Apply {
         Ok(code::DONE)
     }
 }
-
-const NOTE: &str = "applied.json";

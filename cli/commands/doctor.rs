@@ -22,10 +22,12 @@ impl Doctor {
         let Workspace { inner: workspace, scope } =
             Workspace::from_setup(setup.clone(), self.files.scope(&setup)?)?;
         let (config, area) = (&workspace.config, workspace.area()?);
+        let off =
+            |why: &str| format!("off, {why}: a test can write into the tree by an absolute path");
         let confinement = match workspace.protection()? {
-            _ if config.no_confine => "off, by `no-confine`: a test can write into the tree by an absolute path".into(),
+            _ if config.no_confine => off("by `no-confine`"),
             Some(protection) => format!("on, by {}", protection.way.name()),
-            None => "off, since the kernel offers neither mount namespaces nor Landlock: a test can write into the tree by an absolute path".into(),
+            None => off("since the kernel offers neither mount namespaces nor Landlock"),
         };
         let file =
             global.config.clone().or(find_root(&setup.start).1).map_or("none".into(), String::from);
@@ -54,7 +56,7 @@ impl Doctor {
                 }
                 Err(error) => (error.to_string(), "none".into()),
             };
-            let folder = if project.path == "" { "." } else { project.path.as_str() };
+            let folder = project.folder_name();
             let details = format!(
                 "  language: {}\n  folder: {folder}, with {} source files\n  toolchain: {toolchain}\n  command: {command}\n  strategy: {strategy}\n",
                 project.language.name(),

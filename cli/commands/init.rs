@@ -32,7 +32,7 @@ pub fn execute(global: &Global) -> Result<u8> {
     let workspace = Workspace::from_setup(setup, Default::default())?.inner;
     let mut text = HEAD.to_owned();
     for project in select::projects(&workspace, &[])? {
-        let folder = if project.path == "" { "." } else { project.path.as_str() };
+        let folder = project.folder_name();
         let command = project.command.as_ref().map(ToString::to_string).unwrap_or_default();
         let [name, folder, language, command] =
             [&*project.name, folder, project.language.name(), &command].map(Value::from);

@@ -85,11 +85,18 @@ pub fn write(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
     write_json(
         out,
         &json!({
-            "go_module": module.unwrap_or_default(), "files": files,
-            "test_efficacy": share(summary.killed, tested), "mutations_coverage": share(tested, tested + summary.uncovered),
-            "mutants_total": tested + summary.unviable, "mutants_killed": summary.killed, "mutants_lived": summary.survived,
-            "mutants_not_viable": summary.unviable, "mutants_not_covered": summary.uncovered,
-            "elapsed_time": info.seconds, "mutator_statistics": statistics, "complete": page.gaps.is_empty(),
+            "go_module": module.unwrap_or_default(),
+            "files": files,
+            "test_efficacy": share(summary.killed, tested),
+            "mutations_coverage": share(tested, tested + summary.uncovered),
+            "mutants_total": tested + summary.unviable,
+            "mutants_killed": summary.killed,
+            "mutants_lived": summary.survived,
+            "mutants_not_viable": summary.unviable,
+            "mutants_not_covered": summary.uncovered,
+            "elapsed_time": info.seconds,
+            "mutator_statistics": statistics,
+            "complete": page.gaps.is_empty(),
         }),
     )
 }

@@ -49,31 +49,23 @@ pub fn write(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
                     rows.iter().try_for_each(|row| case(xml, row, &file))
                 })?;
             }
-            if let Some(text) = &incomplete {
-                xml.create_element("testsuite")
-                    .with_attributes([
-                        ("name", "mutengine"),
-                        ("tests", "1"),
-                        ("failures", "0"),
-                        ("errors", "1"),
-                    ])
-                    .write_inner_content(|xml| {
-                        let case = xml.create_element("testcase").with_attributes([
-                            ("name", "the run is complete"),
-                            ("classname", "mutengine"),
-                        ]);
-                        case.write_inner_content(|xml| {
-                            xml.create_element("error")
-                                .with_attribute(("message", writable(text).as_str()))
-                                .write_empty()
-                                .map(drop)
-                        })
-                        .map(drop)
-                    })?;
-            }
-            Ok(())
+            incomplete.iter().try_for_each(|text| incomplete_suite(xml, text))
         })?;
     writeln!(xml.into_inner())
+}
+
+/// An error, so that no viewer shows a part of the results as green.
+fn incomplete_suite(xml: &mut Writer<&mut dyn Write>, why: &str) -> io::Result<()> {
+    let suite = [("name", "mutengine"), ("tests", "1"), ("failures", "0"), ("errors", "1")];
+    let case = [("name", "the run is complete"), ("classname", "mutengine")];
+    let message = [("message", &*writable(why))];
+    xml.create_element("testsuite").with_attributes(suite).write_inner_content(|xml| {
+        xml.create_element("testcase").with_attributes(case).write_inner_content(|xml| {
+            xml.create_element("error").with_attributes(message).write_empty().map(drop)
+        })?;
+        Ok(())
+    })?;
+    Ok(())
 }
 
 fn case(xml: &mut Writer<&mut dyn Write>, row: &Row, file: &str) -> io::Result<()> {

@@ -32,8 +32,14 @@ pub fn write(out: &mut dyn Write, page: &Page<'_>) -> io::Result<()> {
             _ => "Ignored",
         };
         json!({
-            "id": mutant.id.to_string(), "mutatorName": mutant.operator, "replacement": mutant.replacement, "location": { "start": start, "end": end },
-            "status": status, "statusReason": sentence(row), "killedBy": numbered(&verdict.killed_by), "coveredBy": numbered(&verdict.tests),
+            "id": mutant.id.to_string(),
+            "mutatorName": mutant.operator,
+            "replacement": mutant.replacement,
+            "location": { "start": start, "end": end },
+            "status": status,
+            "statusReason": sentence(row),
+            "killedBy": numbered(&verdict.killed_by),
+            "coveredBy": numbered(&verdict.tests),
         })
     };
     let file = |rows: &[Row]| {

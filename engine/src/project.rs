@@ -29,6 +29,11 @@ impl Project {
         self.entry.strategy.unwrap_or(config.strategy)
     }
 
+    /// Its path as a user would write it.
+    pub fn folder_name(&self) -> &str {
+        if self.path == "" { "." } else { self.path.as_str() }
+    }
+
     /// What it calls itself in its marker file.
     pub fn module(&self, tree: &Tree) -> Option<String> {
         let description = &self.language.description;

@@ -123,7 +123,8 @@ macro_rules! written_as_text {
                     toml::Value::String(text) => text,
                     other => other.to_string(),
                 };
-                text.trim().parse().map_err(|()| serde::de::Error::custom(format!("`{text}` is not {}", $description)))
+                let refusal = |()| format!("`{text}` is not {}", $description);
+                text.trim().parse().map_err(refusal).map_err(serde::de::Error::custom)
             }
         }
 
