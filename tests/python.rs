@@ -158,3 +158,59 @@ fn a_function_of_three_thousand_lines_is_swapped() {
     ]);
     project.fast_equals_plain("--operators arithmetic").expect(&[("* -> /", "killed")]);
 }
+
+#[test]
+fn a_function_that_loses_its_memo_is_slow_but_no_timeout() {
+    let source = "import functools\n\n\n@functools.cache\ndef fib(n):\n    return n if n < 2 else fib(n - 1) + fib(n - 2)\n";
+    let test = "import m\n\n\ndef test_it():\n    assert m.fib(28) == 317811\n";
+    Project::new(&[("m.py", source), ("test_m.py", test)])
+        .fast_equals_plain("--operators decorator --timeout-factor 200")
+        .expect(&[("@functools.cache ->", "survived")]);
+}
+
+#[test]
+fn a_counted_loop_keeps_its_meaning() {
+    let source = "def drain(items):
+    total = 0
+    while item := items.pop():
+        total += item
+    while(total > 9): total -= 2
+    while total if items else not total:
+        items = items[1:]
+    return total
+";
+    let test = "import m\n\n\ndef test_it():\n    assert m.drain([7, 0, 5, 6]) == 9\n";
+    let report = Project::new(&[("m.py", source), ("test_m.py", test)])
+        .fast_equals_plain("--operators relational,plain-assign,unary");
+    report.expect(&[
+        ("+= -> =", "killed"),
+        ("> -> >=", "killed"),
+        ("not total -> total", "timeout"),
+    ]);
+    assert_eq!(report.values("strategy"), ["fast"]);
+}
+
+#[test]
+fn a_start_up_mutant_faces_each_test_that_needs_collecting() {
+    let test = "import m, pytest
+
+
+def test_plain():
+    assert m.A
+
+
+class TestBoth:
+    def test_fixture(self, tmp_path):
+        assert m.A == 1
+
+    @pytest.mark.parametrize('n', range(m.B))
+    def test_many(self, n):
+        assert n < 2
+";
+    let project = Project::new(&[("m.py", "A = 1\nB = 2\nC = 3\n"), ("test_m.py", test)]);
+    let verdicts = [("1 -> 2", "killed"), ("2 -> 3", "killed"), ("3 -> 4", "survived")];
+    project.fast_equals_plain("").expect(&verdicts);
+    // What the workers keep from that run must not outlive an edit of the same length.
+    project.write("test_m.py", &test.replace("m.A == 1", "m.C == 3"));
+    project.run("").expect(&[("1 -> 2", "survived"), ("3 -> 4", "killed")]);
+}

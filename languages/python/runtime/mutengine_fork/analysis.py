@@ -28,6 +28,8 @@ class Unit(NamedTuple):
     after: bytes
     #: The name and first line of each function from it down to the mutant.
     chain: list[tuple[str, int]]
+    #: Where the condition of each of its `while` loops starts, in order.
+    loops: list[int]
 
 
 class Site(NamedTuple):
@@ -56,6 +58,7 @@ class Analysis:
         self.starts = list(accumulate(map(len, lines), initial=bom))
         self.filename = filename
         self.tree = ast.parse(self.text[bom:].decode(), filename)
+        self.loops = sorted(self.span(test)[0] for test in loop_conditions(self.tree.body))
         self.probes: dict[ast.AST, int] = {}
         self.children: dict[ast.AST, tuple[list[int], list[ast.AST]]] = {}
         self.entries: list[tuple[int, int]] = []
@@ -135,7 +138,8 @@ class Analysis:
             headers.insert(0, b"if 1:\n")
         padding = b"\n" * (first_line(outer) - 1 - len(headers))
         chain = [(getattr(node, "name", "<lambda>"), first_line(node)) for node in functions]
-        return Unit(start, end, b"".join(headers) + padding + lead, after, chain)
+        loops = self.loops[bisect.bisect(self.loops, start) : bisect.bisect(self.loops, end)]
+        return Unit(start, end, b"".join(headers) + padding + lead, after, chain, loops)
 
     def indent(self, node: Any) -> bytes:
         start = self.starts[node.lineno - 1]
@@ -165,6 +169,15 @@ class Analysis:
     def code(self, body: list[ast.stmt], flags: int) -> CodeType:
         code: CodeType = compile(ast.Module(body, []), self.filename, "exec", flags, True)
         return code
+
+
+def loop_conditions(nodes: list[Any]) -> Iterator[ast.expr]:
+    """But for assignments, since nothing can be put in front of those."""
+    for node in nodes:
+        if isinstance(node, ast.While) and not isinstance(node.test, ast.NamedExpr):
+            yield node.test
+        for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+            yield from loop_conditions(getattr(node, block, []))
 
 
 def future_flags(code: CodeType) -> int:

@@ -7,6 +7,7 @@ HIT_LIMIT = 2
 TOUCHED = 4
 OVERRUN = 5
 SPAWNED = 6
+FIRST_PROBE = 8
 
 #: The builtin through which instrumented code reaches the board.
 NAME = "__mutengine_board__"

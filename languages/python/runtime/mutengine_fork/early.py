@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import sys
 from functools import partial
 from pathlib import Path
@@ -12,6 +11,7 @@ import pytest
 
 from . import suite
 from .channel import Channel, Request
+from .pages import settle
 from .suite import Unsure
 from .trial import Trials
 from .zygote import Reply, Zygote, reply, unviable
@@ -38,7 +38,7 @@ class Collected(NamedTuple):
     project_files: set[int]
     #: Whether the command names files and folders only, rather than single tests.
     whole_files: bool
-    rewritten: list[tuple[Path, Path]]
+    rewritten: list[Path]
 
 
 def base_id(nodeid: str) -> str:
@@ -54,6 +54,7 @@ class Early:
         self.channel = channel
         self.request: Request = channel.receive()
         self.collected: Collected = trials.project.load("collected")
+        self.functions = set(map(base_id, trials.ids))
         if self.request["lessons"]:
             trials.warmth.learn(trials.project.load("lessons"))
         trials.rewritten.learn(self.collected.rewritten)
@@ -63,8 +64,10 @@ class Early:
         self.kind = ""
         self.tests: list[int] = []
         self.modules: dict[str, object] = {}
+        #: In a fork that collects: the test functions that it need not.
+        self.unwanted: set[str] = set()
         trials.zygote = Zygote()
-        gc.freeze()
+        settle()
         while (answer := self.fork()) is not None:
             channel.send(answer)
             self.request = channel.receive()
@@ -114,6 +117,8 @@ class Early:
             sys.path[:] = self.collected.path
             steps = ((test, partial(self.import_and_call, self.spec(test))) for test in self.tests)
             self.trials.run(self.request, steps)
+        wanted = {base_id(self.trials.ids[test]) for test in self.tests}
+        self.unwanted = self.functions - wanted
         files = [self.spec(test).file for test in self.tests]
         session.config.args = list(
             dict.fromkeys(files + (self.idle_files() if self.kind == "rest" else []))
@@ -145,14 +150,13 @@ class Early:
         # A mutant may change a test's parameters, so a new id counts as its sibling's.
         places = {trials.ids[test]: place for place, test in enumerate(tests)}
         siblings = {base_id(nodeid): place for nodeid, place in reversed(places.items())}
-        known_bases = set(map(base_id, trials.ids))
         items = []
         for item in session.items:
             known = item.nodeid in self.collected.specs
             place = places.get(item.nodeid) if known else siblings.get(base_id(item.nodeid))
             if place is not None:
                 items.append((place, item))
-            elif base_id(item.nodeid) not in known_bases and self.collected.whole_files:
+            elif base_id(item.nodeid) not in self.functions and self.collected.whole_files:
                 trials.doubt = OTHER_TESTS
         items.sort(key=lambda pair: pair[0])
         trials.run(self.request, trials.steps([(tests[place], item) for place, item in items], {}))

@@ -7,15 +7,24 @@ import resource
 import signal
 import sys
 import time
+from collections import Counter
+from traceback import walk_stack
 from types import FrameType
 from typing import Any
 
-from .board import BOARD, HIT_LIMIT, OVERRUN, SPAWNED
+from .board import BOARD, FIRST_PROBE, HIT_LIMIT, OVERRUN, SPAWNED
 from .project import Project
 
-#: Lines are counted only once a test is this much overdue, and for a while, since counting is slow.
-QUIET_SECONDS = 0.02
+#: A test may be this much overdue before its hits count against it.
+QUIET_SECONDS = 0.1
+#: How often the probes are read from then on.
+POLL_SECONDS = 0.01
+#: With fewer new hits between two readings, the loop is in code that has no probes.
+FEWEST_HITS = 50
+#: Lines are then counted by tracing, but only for a while, since that is slow.
 COUNTING_SECONDS = 0.5
+#: A function this deep in itself may only have lost its memo, and is left to the CPU's limit.
+RECURSION = 10
 SPAWNING = frozenset(["subprocess.Popen", "os.system", "os.exec", "os.posix_spawn", "os.spawn"])
 
 
@@ -27,8 +36,9 @@ class LoopGuard:
         self.limit = 0
         self.cpu = self.quiet = 0.0
         self.deadline = 0.0
+        self.most_hits = -FEWEST_HITS
         self.counts: dict[tuple[str, int], int] = {}
-        signal.signal(signal.SIGVTALRM, self.start_counting)
+        signal.signal(signal.SIGVTALRM, self.poll)
 
     def arm(self, cpu: float, slowest: float) -> None:
         """`cpu` is one test's allowance, or 0. SIGPROF ends the process when it is spent."""
@@ -42,16 +52,28 @@ class LoopGuard:
             signal.setitimer(signal.ITIMER_PROF, self.cpu + COUNTING_SECONDS)
         if self.limit < 2**31 - 1:
             signal.setitimer(signal.ITIMER_VIRTUAL, self.quiet)
+        self.most_hits = -FEWEST_HITS
         if self.deadline:
             self.stop_counting()
 
-    def start_counting(self, _signal: int, frame: FrameType | None) -> None:
-        if sys.gettrace() is None:
+    def poll(self, _signal: int, frame: FrameType | None) -> None:
+        stack = [own for own, _ in walk_stack(frame) if own.f_code.co_filename in self.files]
+        if max(Counter(own.f_code for own in stack).values(), default=0) >= RECURSION:
+            return
+        before, self.most_hits = self.most_hits, max(BOARD[FIRST_PROBE:], default=0)
+        self.check(self.most_hits)
+        if self.most_hits - before >= FEWEST_HITS:
+            signal.setitimer(signal.ITIMER_VIRTUAL, POLL_SECONDS)
+        elif sys.gettrace() is None:
             self.deadline = time.process_time() + COUNTING_SECONDS
-            while frame:
-                frame.f_trace = self.enter(frame, "call", None)
-                frame = frame.f_back
+            for own in stack:
+                own.f_trace = self.count
             sys.settrace(self.enter)
+
+    def check(self, hits: int) -> None:
+        if hits > self.limit:
+            BOARD[OVERRUN] = 1
+            os._exit(1)
 
     def stop_counting(self) -> None:
         self.deadline = 0.0
@@ -66,9 +88,7 @@ class LoopGuard:
         if event == "line":
             key = frame.f_code.co_filename, frame.f_lineno
             hits = self.counts[key] = self.counts.get(key, 0) + 1
-            if hits > self.limit:
-                BOARD[OVERRUN] = 1
-                os._exit(1)
+            self.check(hits)
             if not hits % 1024 and time.process_time() > self.deadline:
                 self.stop_counting()
         return self.count

@@ -14,6 +14,7 @@ from . import suite
 from .board import BOARD
 from .channel import Channel, Request
 from .early import Collected, Spec
+from .pages import settle
 from .swap import live_functions
 from .trial import Trials
 from .zygote import Reply, Zygote, reply, unviable
@@ -67,7 +68,7 @@ class Late:
         channel.send(self.greeting())
         self.trials.zygote = Zygote()
         gc.collect()
-        gc.freeze()
+        settle()
         while True:
             channel.send(self.answer(channel.receive()))
 
@@ -94,7 +95,7 @@ class Late:
         if request["teach"] and answer["outcome"] == "passed":
             trials.warmth.learn(project.load("lessons"))
             self.has_learnt = True
-            gc.freeze()
+            settle()
         return answer
 
     def hand_back(self, request: Request) -> Reply:

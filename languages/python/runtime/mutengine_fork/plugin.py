@@ -24,8 +24,8 @@ CHANNEL = os.environ.pop("MUTENGINE_CHANNEL")
 
 
 class Hooks:
-    def __init__(self) -> None:
-        self.trials = Trials(Project(CHANNEL + ".files"))
+    def __init__(self, config: pytest.Config) -> None:
+        self.trials = Trials(Project(CHANNEL + ".files"), config)
         self.trials.project.install()
         self.behind: list[Channel] = []
         self.loaded_by_conftests: set[int] = set()
@@ -66,6 +66,11 @@ class Hooks:
         if self.early:
             self.early.before_collection(session)
 
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_pycollect_makeitem(self, collector: pytest.Collector, name: str) -> object:
+        """An empty list leaves the name out, and None leaves it to pytest."""
+        return [] if self.early and f"{collector.nodeid}::{name}" in self.early.unwanted else None
+
     def pytest_collectstart(self, collector: pytest.Collector) -> None:
         if isinstance(collector, pytest.Module) and not isinstance(collector, pytest.Package):
             self.collected_files.append(str(collector.path))
@@ -90,7 +95,7 @@ def conftest_count(config: pytest.Config) -> int:
 
 @pytest.hookimpl(hookwrapper=True, tryfirst=True)
 def pytest_load_initial_conftests(early_config: pytest.Config) -> Iterator[None]:
-    hooks = Hooks()
+    hooks = Hooks(early_config)
     early_config.pluginmanager.register(hooks)
     hooks.stay_behind()
     yield

@@ -11,17 +11,18 @@ import sys
 import traceback
 import warnings
 from collections.abc import Callable
-from functools import lru_cache
+from contextlib import suppress
+from functools import lru_cache, partial
 from importlib.machinery import SourceFileLoader
+from pathlib import Path
 from types import CodeType
 from typing import Any, NamedTuple
 
 from _pytest.assertion.rewrite import AssertionRewritingHook
 
-from . import board
+from . import analysis, board
 from .analysis import Analysis, Piece, Site
-
-RUNTIME = os.path.dirname(os.path.dirname(__file__))
+from .shared import COPY, RUNTIME, Shared, load_code
 
 
 class Details(NamedTuple):
@@ -29,7 +30,8 @@ class Details(NamedTuple):
     sites: list[Site]
     pieces: list[Piece]
     #: Marshalled, since pickle does not take code.
-    piece_codes: bytes
+    code: bytes
+    piece_codes: list[bytes]
 
 
 class Summary(NamedTuple):
@@ -38,6 +40,39 @@ class Summary(NamedTuple):
     probes: list[int]
     entries: range
     tracked: list[int]
+    analysis: Shared
+
+
+def analyse(plan: dict[str, Any]) -> bytes:
+    """Pickles each mutant's probe, the tracked entries, and the details in a pickle of their own."""
+    try:
+        found = Analysis(plan, plan["path"])
+        whole, pieces, codes = found.compile()
+    except (SyntaxError, ValueError, RecursionError):
+        return pickle.dumps(([0] * len(plan["sites"]), [], b""))
+    marshalled = [marshal.dumps(code) for code in codes]
+    details = Details(found.text, found.sites, pieces, marshal.dumps(whole), marshalled)
+    probes, tracked = [site.probe for site in found.sites], [probe for _, probe in found.entries]
+    return pickle.dumps((probes, tracked, pickle.dumps(details)))
+
+
+def summarise() -> list[Summary]:
+    warnings.simplefilter("ignore")
+    sys.setrecursionlimit(10_000)
+    method = b"".join(Path(file).read_bytes() for file in (__file__, analysis.__file__))
+    lines = Path(RUNTIME, "plan.jsonl").read_bytes().splitlines()
+    plans = [json.loads(line) for line in lines]
+    shares = [Shared("analysis", plan["path"], method + line) for plan, line in zip(plans, lines)]
+    # The workers start together, so each takes the files that no other has begun.
+    for plan, shared in zip(plans, shares):
+        with suppress(BlockingIOError):
+            shared.get(partial(analyse, plan), wait=False)
+    files = []
+    for plan, shared in zip(plans, shares):
+        probes, tracked, _ = pickle.loads(shared.get(partial(analyse, plan)))
+        entries = range(plan["first_entry"], plan["first_entry"] + len(plan["bodies"]))
+        files.append(Summary(os.path.join(COPY, plan["path"]), probes, entries, tracked, shared))
+    return files
 
 
 class Project:
@@ -48,7 +83,7 @@ class Project:
         helper = os.fork()
         if not helper:
             try:
-                self.analyse()
+                self.save("files", summarise())
                 os._exit(0)
             except BaseException:
                 traceback.print_exc()
@@ -64,44 +99,30 @@ class Project:
         #: The file whose code is replaced whenever it is imported, and how.
         self.override: tuple[int, Callable[[], CodeType]] | None = None
         self.details = lru_cache(maxsize=2)(self.read_details)
+        self.pieces = lru_cache(maxsize=2)(self.read_pieces)
 
-    def save(self, name: object, value: object) -> None:
+    def save(self, name: str, value: object) -> None:
         with open(f"{self.folder}/{name}", "wb") as file:
             pickle.dump(value, file)
 
-    def load(self, name: object) -> Any:
+    def load(self, name: str) -> Any:
         with open(f"{self.folder}/{name}", "rb") as file:
             return pickle.load(file)
 
-    def analyse(self) -> None:
-        warnings.simplefilter("ignore")
-        sys.setrecursionlimit(10_000)
-        files = []
-        with open(RUNTIME + "/plan.jsonl", encoding="utf-8") as plans:
-            for number, plan in enumerate(map(json.loads, plans)):
-                path = os.path.join(os.environ["MUTENGINE_COPY_ROOT"], plan["path"])
-                entries = range(plan["first_entry"], plan["first_entry"] + len(plan["bodies"]))
-                try:
-                    analysis = Analysis(plan, path)
-                    whole, pieces, codes = analysis.compile()
-                except (SyntaxError, ValueError, RecursionError):
-                    files.append(Summary(path, [0] * len(plan["sites"]), entries, []))
-                    continue
-                self.save(f"{number}.code", marshal.dumps(whole))
-                self.save(
-                    number, Details(analysis.text, analysis.sites, pieces, marshal.dumps(codes))
-                )
-                probes = [site.probe for site in analysis.sites]
-                files.append(Summary(path, probes, entries, [p for _, p in analysis.entries]))
-        self.save("files", files)
+    def read_details(self, number: int) -> Details:
+        content = self.files[number].analysis.read()
+        if content is None:
+            raise RuntimeError(f"mutengine's analysis of {self.files[number].path} is gone")
+        details: Details = pickle.loads(pickle.loads(content)[2])
+        return details
 
-    def read_details(self, number: int) -> tuple[Details, list[CodeType]]:
-        details: Details = self.load(number)
-        return details, marshal.loads(details.piece_codes)
+    def read_pieces(self, number: int) -> list[CodeType]:
+        path = self.files[number].path
+        return [load_code(code, path) for code in self.details(number).piece_codes]
 
     def code(self, number: int) -> CodeType:
         if number not in self.codes:
-            self.codes[number] = marshal.loads(self.load(f"{number}.code"))
+            self.codes[number] = load_code(self.read_details(number).code, self.files[number].path)
         return self.codes[number]
 
     def number_of(self, path: object) -> int | None:

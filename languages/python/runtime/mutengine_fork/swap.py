@@ -7,12 +7,12 @@ import gc
 import os
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from types import AsyncGeneratorType, CodeType, CoroutineType, FunctionType, GeneratorType
 from typing import Any
 
 from .analysis import Unit, future_flags
-from .board import BOARD, TOUCHED
+from .board import BOARD, NAME, TOUCHED
 from .project import Project
 
 Key = tuple[str, int]
@@ -82,7 +82,7 @@ class Swap:
     def __init__(self, project: Project, edit: dict[str, Any]) -> None:
         self.project = project
         self.number: int = edit["file"]
-        self.details, self.piece_codes = project.details(self.number)
+        self.details = project.details(self.number)
         self.site = self.details.sites[edit["site"]]
         self.replacement: bytes = edit["replacement"].encode()
         self.is_fault: bool = edit["fault"]
@@ -96,9 +96,17 @@ class Swap:
         self.blind: list[int] = []
         self.pieces = [] if self.pairs else self.compile_pieces()
 
-    def compiled(self, before: bytes, start: int, end: int, after: bytes) -> CodeType:
-        text, site = self.details.text, self.site
-        source = before + text[start : site.start] + self.replacement + text[site.end : end] + after
+    def mutated(self, start: int, end: int, loops: Sequence[int] = ()) -> bytes:
+        """The text of this range, with a counter in each of these loops for the guard to read."""
+        site, parts = self.site, []
+        counter = f"{NAME}.__setitem__({site.probe}, {NAME}[{site.probe}] + 1) or ".encode()
+        edits = [(at, at, counter) for at in loops if not site.start < at < site.end]
+        for first, last, new in sorted([*edits, (site.start, site.end, self.replacement)]):
+            parts += [self.details.text[start:first], new]
+            start = last
+        return b"".join(parts) + self.details.text[start:end]
+
+    def compiled(self, source: bytes) -> CodeType:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             flags = future_flags(self.module)
@@ -107,8 +115,9 @@ class Swap:
 
     def compile_function(self, unit: Unit) -> list[tuple[CodeType, CodeType]]:
         """Empty where the function alone does not give code that fits in the old one's place."""
+        source = unit.before + self.mutated(unit.start, unit.end, unit.loops) + unit.after
         try:
-            holder = self.compiled(unit.before, unit.start, unit.end, unit.after)
+            holder = self.compiled(source)
         except SyntaxError:
             return []
         pairs = []
@@ -136,9 +145,10 @@ class Swap:
         before = b"pass" + b"\n" * (pieces[first].line - 1) if first else b""
         if not first and start:
             start = 3 if self.details.text.startswith(b"\xef\xbb\xbf") else 0
-        code = self.compiled(before, start, end, b"\n")
+        code = self.compiled(before + self.mutated(start, end) + b"\n")
         self.blind = [probe for piece in pieces[first : last + 1] for probe in piece.entries]
-        return [*self.piece_codes[:first], code, *self.piece_codes[last + 1 :]]
+        old = self.project.pieces(self.number)
+        return [*old[:first], code, *old[last + 1 :]]
 
     def fits(self, live: Live) -> bool:
         """Whether all that already exists can take its new code. A running generator cannot."""

@@ -7,9 +7,12 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
 from typing import Any, NoReturn
 
+import pytest
+
 from .channel import Request
 from .guards import LoopGuard, watch_for_outsiders
-from .project import RUNTIME, Project
+from .project import Project
+from .shared import RUNTIME
 from .suite import Caller, Protocol, Unsure
 from .swap import Live, Swap
 from .warmth import Rewritten, Warmth
@@ -22,12 +25,12 @@ Step = tuple[int, Callable[[], Any]]
 class Trials:
     """What all three processes share."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, config: pytest.Config) -> None:
         self.project = project
         self.guard = LoopGuard(project)
         self.protocol = Protocol()
         self.warmth = Warmth()
-        self.rewritten = Rewritten()
+        self.rewritten = Rewritten(config)
         #: In a fork: why passing tests would prove nothing. A failure still does.
         self.doubt = ""
         #: Set once pytest is configured.

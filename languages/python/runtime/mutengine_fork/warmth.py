@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import marshal
 import re
 import sys
 import sysconfig
@@ -12,7 +13,10 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
+import pytest
 from _pytest.assertion import rewrite
+
+from .shared import Shared, load_code
 
 LIBRARY = sysconfig.get_path("stdlib")
 #: The module in which `re` compiles a pattern that is not in its own small cache.
@@ -64,18 +68,24 @@ class Warmth:
 
 
 class Rewritten:
-    """The test modules' code as pytest has rewritten it, which is slow to read from its cache."""
+    """The test modules' code as pytest rewrites it, which is slow to make and slow to read."""
 
-    def __init__(self) -> None:
-        self.read = rewrite._read_pyc
-        #: Each module's source and cache file, in the order of import.
-        self.seen: list[tuple[Path, Path]] = []
-        self.codes: dict[Path, CodeType | None] = {}
-        rewrite._read_pyc = self.read_once  # type: ignore[assignment]
+    def __init__(self, config: pytest.Config) -> None:
+        self.config = config
+        #: The modules' files, in the order of import.
+        self.seen: list[Path] = []
+        self.codes: dict[Path, CodeType] = {}
+        rewrite._read_pyc = self.instead_of_cache  # type: ignore[assignment]
 
-    def read_once(self, source: Path, cached: Path, *more: Any) -> CodeType | None:
-        self.seen.append((source, cached))
-        return self.codes.get(source) or self.read(source, cached, *more)
+    def instead_of_cache(self, source: Path, *_cache: object) -> CodeType:
+        self.seen.append(source)
+        return self.codes.get(source) or self.load(source)
 
-    def learn(self, seen: list[tuple[Path, Path]]) -> None:
-        self.codes = {pair[0]: self.read(*pair) for pair in seen[:MOST_MODULES]}
+    def load(self, source: Path) -> CodeType:
+        method = f"{pytest.__version__} {self.config.getini('enable_assertion_pass_hook')}"
+        shared = Shared("rewritten", str(source), method.encode() + source.read_bytes())
+        code = shared.get(lambda: marshal.dumps(rewrite._rewrite_test(source, self.config)[1]))
+        return load_code(code, str(source))
+
+    def learn(self, seen: list[Path]) -> None:
+        self.codes = {path: self.load(path) for path in seen[:MOST_MODULES] if path.exists()}
