@@ -214,3 +214,76 @@ class TestBoth:
     project.write("test_m.py", &test.replace("m.A == 1", "m.C == 3"));
     project.run("").expect(&[("1 -> 2", "survived"), ("3 -> 4", "killed")]);
 }
+
+#[test]
+fn test_cases_of_unittest_mean_what_they_do_under_pytest() {
+    let names = "set_up tear_down cleanup subtest skipped expected class_set_up marked".split(' ');
+    let source: String =
+        names.zip(10..).map(|(name, n)| format!("def {name}():\n    return {n}\n\n\n")).collect();
+    let test = "import unittest, m, pytest
+
+
+class Around(unittest.TestCase):
+    def setUp(self):
+        self.assertEqual(m.set_up(), 10)
+        self.addCleanup(lambda: self.assertEqual(m.cleanup(), 12))
+
+    def tearDown(self):
+        self.assertEqual(m.tear_down(), 11)
+
+    def test_subtest(self):
+        with self.subTest():
+            self.assertEqual(m.subtest(), 13)
+
+    def test_skipped(self):
+        if m.skipped() != 14:
+            pytest.skip()
+
+    @unittest.expectedFailure
+    def test_expected(self):
+        self.assertEqual(m.expected(), 16)
+
+    @pytest.mark.slow
+    def test_marked(self):
+        self.assertEqual(m.marked(), 17)
+
+
+class Prepared(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.value = m.class_set_up()
+
+    def test_it(self):
+        self.assertEqual(self.value, 16)
+
+
+class Generated(unittest.TestCase):
+    pass
+
+
+for n in range(m.CASES):
+    setattr(Generated, f'test_{n}', lambda self, n=n: self.assertEqual(n, 0))
+";
+    let project = Project::new(&[("m.py", &(source + "CASES = 1\n")), ("test_m.py", test)]);
+    let report = project.fast_equals_plain("--operators number");
+    report.expect(&[("skipped: 14 -> 15", "survived"), ("1 -> 2", "killed")]);
+    assert_eq!(report.json["summary"]["killed"], 8);
+}
+
+#[test]
+fn a_small_change_is_credited_to_each_file_that_needs_its_memo() {
+    let source = "import functools\n\n\n@functools.cache\ndef table():\n    return 1, 2\n";
+    let tests = |body: &str| {
+        let idle = "def test_a(): pass\ndef test_b(): pass\n";
+        format!("import m\n{idle}def test_last(): {body}\n")
+    };
+    let project = Project::new(&[
+        ("m.py", source),
+        ("test_1.py", &tests("m.table()")),
+        ("test_2.py", &tests("pass")),
+        ("test_3.py", &tests("assert m.table()[0] == 1")),
+    ]);
+    let report = project.fast_equals_plain("--operators number");
+    report.expect(&[("1 -> 2", "killed"), ("2 -> 3", "survived")]);
+    project.mutengine("report").says("Run by: test_1.py::test_last, test_3.py::test_last\n");
+}

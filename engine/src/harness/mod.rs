@@ -79,6 +79,15 @@ pub enum Route {
     Plain(Arc<str>),
 }
 
+impl Route {
+    pub fn reach(&self) -> Option<u32> {
+        match self {
+            Route::Probe { reach, .. } => Some(*reach),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Test {
     pub name: Arc<str>,

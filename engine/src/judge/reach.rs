@@ -7,9 +7,12 @@ use std::time::{Duration, Instant};
 
 use super::baseline::Baseline;
 use super::trials::{Run, Trials, warn_of_contention};
-use crate::harness::{Outcome, Test};
+use crate::harness::{Outcome, Route, Test};
 use crate::verdict::tail;
 use crate::{Error, Result, parallel};
+
+/// Starting a test alone adds little to one that takes longer than this.
+const QUICK_TEST: Duration = Duration::from_millis(20);
 
 /// Tests that pass together in a fresh process: usually one.
 pub struct Unit {
@@ -78,7 +81,12 @@ impl Reach {
         let whole = survey.whole_suite()?;
         let (mut units, failing) = match tests.len() {
             1 if whole.outcome.passed() => (vec![Unit::new(vec![0], whole)], Vec::new()),
-            _ => survey.each_alone(whole.time)?,
+            _ => {
+                let (bystanders, others) = survey.bystanders(whole.time)?;
+                let (mut units, failing) = survey.each_alone(&others, whole.time)?;
+                units.extend(bystanders);
+                (units, failing)
+            }
         };
         let unusable = survey.widen(&mut units, failing)?;
         // Timing is noisy, so only a clear difference changes the order.
@@ -182,26 +190,55 @@ impl Survey<'_, '_> {
         Ok(runs.swap_remove(0))
     }
 
-    fn group_of(&self, test: u32) -> Vec<u32> {
-        (0..self.tests.len() as u32)
-            .filter(|&other| self.tests[other as usize].group == self.tests[test as usize].group)
-            .collect()
+    fn is_same_group(&self, one: u32, other: u32) -> bool {
+        self.tests[one as usize].group == self.tests[other as usize].group
+    }
+
+    /// With mutants in few functions, as after a small change, most groups reach none and need no
+    /// closer look. Returns such groups as units, and the other tests.
+    fn bystanders(&self, whole: Duration) -> Result<(Vec<Unit>, Vec<u32>)> {
+        let all: Vec<u32> = (0..self.tests.len() as u32).collect();
+        let groups: Vec<&[u32]> =
+            all.chunk_by(|&one, &next| self.is_same_group(one, next)).collect();
+        let mutants = self.trials.job.mutants.iter();
+        let functions: BTreeSet<_> = mutants.map(|own| (&own.source.path, &own.function)).collect();
+        if functions.len() >= groups.len() || whole > QUICK_TEST * all.len() as u32 {
+            return Ok((Vec::new(), all));
+        }
+        let wanted: BTreeSet<u32> =
+            self.trials.probes.routes.iter().filter_map(Route::reach).collect();
+        let measured = parallel::share(0..self.workers, groups, |worker, tests| {
+            let run = (tests.len() > 2).then(|| self.trials.clean(*worker, tests));
+            run.transpose().map(|run| (tests, run))
+        });
+        let (mut units, mut others) = (Vec::new(), Vec::new());
+        for group in measured {
+            let (tests, run) = group?;
+            let stands_by = |run: &Run| {
+                run.outcome.passed()
+                    && !run.reading.spawned
+                    && !run.reading.hit.iter().any(|probe| wanted.contains(probe))
+                    && !tests.iter().any(|test| self.flaky.contains(test))
+            };
+            match run.filter(stands_by) {
+                Some(run) => units.push(Unit::new(tests.to_vec(), run)),
+                None => others.extend(tests),
+            }
+        }
+        others.sort_unstable();
+        Ok((units, others))
     }
 
     /// Returns the units that pass, and the tests that do not pass alone.
-    fn each_alone(&mut self, whole: Duration) -> Result<(Vec<Unit>, Vec<u32>)> {
+    fn each_alone(&mut self, tests: &[u32], whole: Duration) -> Result<(Vec<Unit>, Vec<u32>)> {
         let (started, allowed) = (Instant::now(), (whole * 8).max(Duration::from_secs(20)));
-        let mut next = 0;
+        let mut left = tests;
         // Where set-up dominates, the time runs out, and the rest is measured by groups.
         let pieces = std::iter::from_fn(|| {
-            let group = &self.tests.get(next)?.group;
-            let size = if started.elapsed() < allowed {
-                1
-            } else {
-                self.tests[next..].iter().take_while(|test| test.group == *group).count()
-            };
-            next += size;
-            Some((next as u32 - size as u32..next as u32).collect::<Vec<u32>>())
+            let by_group = started.elapsed() >= allowed;
+            let piece = left.chunk_by(|&a, &b| by_group && self.is_same_group(a, b)).next()?;
+            left = &left[piece.len()..];
+            Some(piece.to_vec())
         });
         let runs = parallel::share(0..self.workers, pieces, |worker, tests| {
             self.trials.clean(*worker, &tests).map(|run| (tests, run))
@@ -227,14 +264,19 @@ impl Survey<'_, '_> {
         Ok((units, failing))
     }
 
-    /// A test that passes only after others gets a unit with them: its group up to it, or all before it.
+    /// A test that passes only after others gets a unit with them: its group up to it, or else
+    /// ever more of the tests before it.
     fn widen(&mut self, units: &mut Vec<Unit>, mut failing: Vec<u32>) -> Result<Vec<Arc<str>>> {
         let mut unusable = Vec::new();
         while let Some(test) = failing.pop() {
-            let candidates = [self.group_of(test), (0..=test).collect()]
-                .map(|tests| tests.into_iter().filter(|&other| other <= test).collect::<Vec<_>>());
+            let group: Vec<u32> = (0..=test).filter(|&own| self.is_same_group(own, test)).collect();
+            let starts = std::iter::successors(Some(test), |&start| {
+                (start > 0)
+                    .then(|| start.saturating_sub(3 * (test - start).max(group.len() as u32)))
+            });
+            let runs_up = starts.map(|start| (start..=test).collect());
             let mut passed = None;
-            for tests in candidates.into_iter().filter(|tests| tests.len() > 1) {
+            for tests in std::iter::once(group.clone()).chain(runs_up).filter(|own| own.len() > 1) {
                 let run = self.trials.clean(0, &tests)?;
                 if run.outcome.passed() {
                     passed = Some(Unit::new(tests, run));

@@ -3,7 +3,6 @@
 use std::sync::atomic::Ordering;
 
 use super::Fast;
-use crate::harness::Route;
 use crate::judge::order::defined_name;
 
 fn sorted(units: impl Iterator<Item = u32>) -> Vec<u32> {
@@ -16,18 +15,16 @@ fn sorted(units: impl Iterator<Item = u32>) -> Vec<u32> {
 impl Fast<'_> {
     /// Whether it may run outside every test, so that any test may notice it.
     pub(super) fn is_startup(&self, index: usize) -> bool {
-        match &self.trials.probes.routes[index] {
-            Route::Probe { reach, .. } => self.trials.probes.startup.binary_search(reach).is_ok(),
-            _ => true,
-        }
+        let probes = &self.trials.probes;
+        probes.routes[index]
+            .reach()
+            .is_none_or(|probe| probes.startup.binary_search(&probe).is_ok())
     }
 
     /// The units known to run the mutant's code, in order.
     fn reaching(&self, index: usize) -> &[u32] {
-        match &self.trials.probes.routes[index] {
-            Route::Probe { reach, .. } => &self.reach.by_probe[*reach as usize],
-            _ => &[],
-        }
+        let probe = self.trials.probes.routes[index].reach();
+        probe.map_or(&[], |probe| &self.reach.by_probe[probe as usize])
     }
 
     /// The units that must all pass for it to survive, in order.

@@ -9,7 +9,7 @@ from typing import NamedTuple, NoReturn
 
 import pytest
 
-from . import suite
+from . import direct, suite
 from .channel import Channel, Request
 from .pages import settle
 from .suite import Unsure
@@ -129,17 +129,14 @@ class Early:
         try:
             if name not in self.modules:
                 new = self.modules[name] = caller.import_tests(name)
-                if new and suite.test_names(new) != self.collected.modules[name]:
+                if new and direct.test_names(new) != self.collected.modules[name]:
                     self.trials.doubt = OTHER_TESTS
-            module, names = self.modules[name], spec.nodeid.split("::")[1:]
-            if module is None or names[0] not in vars(module):
-                return None
-            test = suite.look_up(module, names)
+            test = direct.look_up(self.modules[name], spec.nodeid.split("::")[1:])
         except Unsure:
             raise
         except (Exception, pytest.fail.Exception) as error:
             return suite.brief(error)
-        return caller.call(spec.nodeid, test, {})
+        return caller.call(spec.nodeid, test, {}) if test else None
 
     def after_collection(self, session: pytest.Session) -> NoReturn:
         trials, tests = self.trials, self.tests
@@ -159,4 +156,6 @@ class Early:
             elif base_id(item.nodeid) not in self.functions and self.collected.whole_files:
                 trials.doubt = OTHER_TESTS
         items.sort(key=lambda pair: pair[0])
-        trials.run(self.request, trials.steps([(tests[place], item) for place, item in items], {}))
+        callable_items = direct.among((item for _, item in items), session.config)
+        numbered = [(tests[place], item) for place, item in items]
+        trials.run(self.request, trials.steps(numbered, callable_items))

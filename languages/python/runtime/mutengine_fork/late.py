@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 import pytest
 
-from . import suite
+from . import direct
 from .board import BOARD
 from .channel import Channel, Request
 from .early import Collected, Spec
@@ -29,9 +29,11 @@ class Late:
         self.config = session.config
         self.earlier = earlier
         self.items: dict[str, Any] = {item.nodeid: item for item in session.items}
-        callable_items = session.items if suite.allows_direct_calls(self.config) else []
-        pairs = ((item, suite.direct_arguments(item)) for item in callable_items)
-        self.direct = {item: arguments for item, arguments in pairs if arguments is not None}
+        self.direct = direct.among(session.items, self.config)
+        # pytest works this out when an item first runs, which would be once in each fork.
+        for item in session.items:
+            if item not in self.direct:
+                _ = item.location
         self.live = live_functions(trials.project)
         self.ran = {probe for probe, hits in enumerate(BOARD) if hits}
         # A fork has only the forking thread, so a pool made at import would hang in it.
@@ -44,8 +46,8 @@ class Late:
         for nodeid, item in self.items.items():
             is_simple = can_import and item in self.direct and not hasattr(item, "callspec")
             specs[nodeid] = Spec(nodeid, str(item.path), item.module.__name__ if is_simple else "")
-            if is_simple:
-                modules[item.module.__name__] = suite.test_names(item.module)
+            if is_simple and item.module.__name__ not in modules:
+                modules[item.module.__name__] = direct.test_names(item.module)
         busy = {spec.file for spec in specs.values()}
         idle = [file for file in dict.fromkeys(files) if file not in busy]
         whole_files = not any("::" in argument for argument in self.config.args)

@@ -44,7 +44,7 @@ class Summary(NamedTuple):
 
 
 def analyse(plan: dict[str, Any]) -> bytes:
-    """Pickles each mutant's probe, the tracked entries, and the details in a pickle of their own."""
+    """Pickles each mutant's probe, the tracked entries, and the pickled details."""
     try:
         found = Analysis(plan, plan["path"])
         whole, pieces, codes = found.compile()

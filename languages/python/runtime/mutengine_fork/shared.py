@@ -1,4 +1,4 @@
-"""Results that are the same in every worker's copy. One worker makes each, and later runs keep it."""
+"""Results that are the same in every copy. One worker makes each, and later runs keep it."""
 
 from __future__ import annotations
 
@@ -48,5 +48,5 @@ class Shared:
 def load_code(marshalled: bytes, filename: str) -> CodeType:
     """Code that may have been compiled in another copy, as if from this file."""
     code: CodeType = marshal.loads(marshalled)
-    _imp._fix_co_filename(code, filename)
+    _imp._fix_co_filename(code, filename)  # type: ignore[attr-defined]
     return code

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import inspect
 import logging
 import os
 import sys
@@ -14,58 +13,15 @@ from typing import Any
 
 import pytest
 from _pytest.config import apply_warning_filters
+from _pytest.terminal import TerminalReporter
 
-RUN_HOOKS = (
-    "pytest_runtest_protocol pytest_runtest_setup pytest_runtest_call pytest_runtest_teardown "
-    "pytest_runtest_makereport pytest_pyfunc_call"
-).split()
-#: Plugins whose hooks do nothing to a plain function with no marks and no fixtures.
-IDLE_PLUGINS = ("_pytest", "pytest_cov", "xdist", "anyio", "_hypothesis_pytestplugin", "mutengine")
-LOG_SETTINGS = ("log_level", "log_cli", "log_file")
-SKIPS = (pytest.skip.Exception, pytest.xfail.Exception)
+from .direct import SKIPS
+
+PROGRESS_HOOKS = ("pytest_runtest_logstart", "pytest_runtest_logreport", "pytest_runtest_logfinish")
 
 
 class Unsure(Exception):
     """Only a whole run of the command can tell what happens."""
-
-
-def allows_direct_calls(config: pytest.Config) -> bool:
-    if any(config.getoption(name, None) for name in ("log_level", "log_cli_level", "log_file")):
-        return False
-    if config.pluginmanager.has_plugin("logging") and any(map(config.getini, LOG_SETTINGS)):
-        return False
-    hooks = (hook for name in RUN_HOOKS for hook in getattr(config.hook, name).get_hookimpls())
-    return all(hook.function.__module__.startswith(IDLE_PLUGINS) for hook in hooks)
-
-
-def is_plain_skip(mark: pytest.Mark) -> bool:
-    return mark.name == "skipif" and [type(condition) for condition in mark.args] == [bool]
-
-
-def direct_arguments(item: Any) -> dict[str, object] | None:
-    """The arguments of a test for which pytest would do nothing but call it."""
-    if type(item) is not pytest.Function:
-        return None
-    function = item.function
-    own = getattr(function, "pytestmark", [])
-    if not all(
-        m.name == "parametrize" or (m in own and is_plain_skip(m)) for m in item.iter_markers()
-    ):
-        return None
-    if inspect.iscoroutinefunction(function) or inspect.isasyncgenfunction(function):
-        return None
-    if inspect.isgeneratorfunction(function) or hasattr(function, "hypothesis"):
-        return None
-    given = item.callspec.params if hasattr(item, "callspec") else {}
-    for name in item.fixturenames:
-        fixtures = item._fixtureinfo.name2fixturedefs.get(name)
-        if (
-            name not in given
-            or not fixtures
-            or fixtures[-1].func.__module__.split(".")[0] != "_pytest"
-        ):
-            return None
-    return dict(given)
 
 
 class Strict(logging.Handler):
@@ -149,17 +105,6 @@ def brief(error: BaseException) -> str:
     return f"{place}{type(error).__name__}: {text}"
 
 
-def test_names(module: object) -> list[str]:
-    return [name for name in vars(module) if name.lower().startswith("test")]
-
-
-def look_up(module: object, names: list[str]) -> Any:
-    found: Any = module
-    for name in names[:-1]:
-        found = getattr(found, name)
-    return getattr(found() if len(names) > 1 else found, names[-1])
-
-
 class Protocol:
     """A plugin that runs items as pytest does, and notes their first failure."""
 
@@ -167,6 +112,14 @@ class Protocol:
         self.failure: str | None = None
         node: Any = next(base for base in pytest.Item.__mro__ if "_repr_failure_py" in vars(base))
         node._repr_failure_py = lambda _node, raised, *_more, **_keywords: brief(raised.value)
+
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        """Nobody reads the line of progress, and it costs more than many a test."""
+        terminal = session.config.pluginmanager.get_plugin("terminalreporter")
+        for name in PROGRESS_HOOKS:
+            for hook in getattr(session.config.hook, name).get_hookimpls():
+                if hook.plugin is terminal and type(terminal) is TerminalReporter:
+                    hook.function = lambda *_arguments: None
 
     def pytest_runtest_logreport(self, report: Any) -> None:
         if report.failed and self.failure is None:

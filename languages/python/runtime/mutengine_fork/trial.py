@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 import pytest
 
 from .channel import Request
+from .direct import Direct, target
 from .guards import LoopGuard, watch_for_outsiders
 from .project import Project
 from .shared import RUNTIME
@@ -54,11 +55,10 @@ class Trials:
             watch_for_outsiders(self.project)
         self.guard.arm(request["cpu"], request["slowest"])
 
-    def steps(self, items: list[tuple[int, Any]], direct: dict[Any, Any]) -> Iterator[Step]:
-        """`direct` has the arguments of the items that can simply be called."""
+    def steps(self, items: list[tuple[int, Any]], direct: Direct) -> Iterator[Step]:
         for (test, item), (_, following) in zip(items, [*items[1:], (0, None)]):
             if item in direct:
-                yield test, partial(self.caller.call, item.nodeid, item.obj, direct[item])
+                yield test, partial(self.caller.call, item.nodeid, target(item), direct[item])
             else:
                 yield (
                     test,
