@@ -53,18 +53,37 @@
 ((call_expression function: (_) @_name arguments: (argument_list (_) . (interpreted_string_literal) @skip .))
   (#match? @_name "^(strings|bytes)\\.(Trim(Left|Right)?|(Contains|Index|LastIndex)Any)$") (#set! rule "equivalent"))
 ((interpreted_string_literal) @skip (#match? @skip "0123456789|abcdefghij") (#set! rule "equivalent"))
-; An empty slice reads as nil does, and an empty last case does what no case does.
+; An empty slice reads as nil does.
 ((return_statement (expression_list (composite_literal type: (slice_type) body: (_) @_items) @skip))
   (#eq? @_items "{}") (#set! rule "equivalent") (#set! replacement "nil"))
-((expression_case) @skip (#last? @skip) (#not-holds? @skip statement_list) (#set! rule "equivalent"))
-((expression_switch_statement (expression_case) @skip . (comment)* . (expression_case) @_next)
-  (#last? @_next) (#not-holds? @skip statement_list) (#not-holds? @_next statement_list) (#set! rule "equivalent"))
+((if_statement condition: (binary_expression left: (_) @_slice operator: "==" right: (nil)) @skip
+  consequence: (block (statement_list . (assignment_statement left: (_) @_made right: (_) @_value) .)) !alternative)
+  (#eq? @_slice @_made) (#match? @_value "^make\\(\\[\\][^,]+, 0[,)]|^\\[\\][\\w.*]+\\{\\}$")
+  (#set! rule "equivalent") (#set! replacement "false && ({skip})"))
+; With no default, an empty case at the end does what no case does.
+([(expression_switch_statement (expression_case) @skip @_last)
+  (expression_switch_statement (expression_case) @skip . (comment)* . (expression_case) @_last)] @_switch
+  (#last? @_last) (#not-holds? @skip statement_list) (#not-holds? @_last statement_list)
+  (#not-holds? @_switch default_case) (#set! rule "equivalent"))
 ; A loop over nothing does nothing.
+((statement_list
+  (if_statement condition: (binary_expression left: [(call_expression arguments: (argument_list . (_) @_guarded .))
+      (identifier) @_guarded (selector_expression) @_guarded] operator: "==") @skip
+    consequence: (block (statement_list . (return_statement) @_return .)) !alternative)
+  . (short_var_declaration)? . (for_statement (range_clause right: (_) @_items)) . (return_statement)? .)
+  (#eq? @_guarded @_items) (#match? @skip "== nil$|^len\\(.*== 0$") (#match? @_return "^return( [a-z]\\w*)?$")
+  (#not-returns? "error|bool") (#set! rule "equivalent") (#set! replacement "false && ({skip})"))
 ((if_statement condition: (binary_expression left: [(call_expression arguments: (argument_list . (_) @_guarded .))
     (identifier) @_guarded (selector_expression) @_guarded]) @skip
   consequence: (block (statement_list . (for_statement (range_clause right: (_) @_items)) .)) !alternative)
   (#eq? @_guarded @_items) (#match? @skip "!= nil$|^len\\(.*(>|!=) 0$")
   (#set! rule "equivalent") (#set! replacement "true || ({skip})"))
+; Nor does splitting at, or replacing, what is not there.
+((if_statement condition: (call_expression function: (_) @_search arguments: (argument_list . (_) @_text)) @skip
+  consequence: (block (statement_list . (assignment_statement right: (expression_list
+    (call_expression function: (_) @_change arguments: (argument_list . (_) @_changed)))))) !alternative)
+  (#match? @_search "^(strings|bytes)\\.Contains") (#match? @_change "^(strings|bytes)\\.(Split|Replace)")
+  (#eq? @_text @_changed) (#set! rule "equivalent") (#set! replacement "true || ({skip})"))
 ; Where one of two values is chosen by comparing them, it makes no difference which wins a tie.
 ([(if_statement
     condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
@@ -90,7 +109,13 @@
       (if_statement condition: (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other))])))
   (if_statement
     condition: (binary_expression left: (_) @_a operator: "==" right: (_) @_b)
-    alternative: (if_statement condition: (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other)))]
+    alternative: (if_statement condition: (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other)))
+  (function_declaration body: (block (statement_list
+    . (if_statement condition: (binary_expression left: (identifier) @_a operator: "==" right: (identifier) @_b)
+      consequence: (block (statement_list . (return_statement) .)))
+    (if_statement [condition: (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other)
+      consequence: (block (statement_list
+        . (if_statement condition: (binary_expression left: (_) @_one operator: _ @skip right: (_) @_other))))]))))]
   (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
 ; Whether something is there does not depend on the end that the search starts from.
 ((binary_expression left: (call_expression function: (selector_expression field: (_) @skip))) @_test

@@ -82,8 +82,9 @@
   consequence: (block . (return_statement (comparison_operator . (_) @_one operators: _ @skip . (_) @_other .))))
   (#same-pair? @_a @_b @_one @_other) (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
 ; Nor does a clock or a random number ever tie.
-((comparison_operator . (call function: (_) @_name) operators: _ @skip)
-  (#match? @_name "(^|\\.)(random|time|monotonic|perf_counter)$")
+([(comparison_operator . (call function: (_) @_name arguments: (_) @_none) operators: _ @skip)
+  (comparison_operator operators: _ @skip . (call function: (_) @_name arguments: (_) @_none))]
+  (#match? @_name "(^|\\.)(random|time|monotonic|perf_counter|now|utcnow)$") (#eq? @_none "()")
   (#set! rule "equivalent") (#set! replacement "{skip|boundary}"))
 ; Any mixture makes as good a hash as another.
 ((function_definition name: (_) @_name body: (_) @skip) (#eq? @_name "__hash__")
@@ -115,13 +116,15 @@
 ((subscript value: (call function: (attribute attribute: (_) @_name) arguments: (argument_list . (integer) @skip))
   subscript: (slice . ":" . (integer) @_width .))
   (#eq? @_name "ljust") (#eq? @skip @_width) (#set! rule "equivalent"))
-; A loop over nothing does nothing.
-((if_statement condition: (_) @skip consequence: (block . (for_statement right: (_) @_items) .) !alternative)
-  (#eq? @skip @_items) (#set! rule "equivalent") (#set! replacement "True"))
-((if_statement condition: (_) @skip consequence: (block .
-  (expression_statement (assignment left: (_) @_name right: (call function: (_) @_copy arguments: (argument_list . (_) @_copied .))))
-  . (for_statement right: (_) @_items) .) !alternative)
-  (#eq? @skip @_items) (#eq? @_name @_copied) (#any-of? @_copy "dict" "list" "set")
+; Going through nothing, or adding it, does nothing.
+((if_statement condition: (_) @skip consequence: [
+  (block . (for_statement right: (_) @_items) .)
+  (block . (expression_statement (call function: (attribute attribute: (_) @_use) arguments: (argument_list . (_) @_items .))) .)
+  (block . (expression_statement (assignment left: (_) @_name right: (call function: (_) @_use
+    arguments: (argument_list . (_) @_items . (dictionary_splat (_) @_copied) .)))) .)
+  (block . (expression_statement (assignment left: (_) @_name right: (call function: (_) @_use
+    arguments: (argument_list . (_) @_copied .)))) . (for_statement right: (_) @_items) .)] !alternative)
+  (#eq? @skip @_items) (#eq? @_name @_copied) (#any-of? @_use "dict" "list" "set" "update" "extend")
   (#set! rule "equivalent") (#set! replacement "True"))
 ((if_statement condition: (identifier) @skip !alternative)
   (#any-of? @skip "args" "kwargs" "kwds") (#set! rule "equivalent") (#set! replacement "True"))
@@ -131,6 +134,13 @@
   (if_statement condition: (_) @skip (comment) @_said)
   (if_statement condition: (_) @skip consequence: (block . (_) . (comment) @_said .))]
   (#match? @_said "(?i)fast.?path|optimi[sz]ation|short.?cut|quick\\b") (#set! rule "fast-paths") (#set! replacement "False"))
+; So does an early answer for one exact built-in type, or from a length that is already known.
+((if_statement condition: (_) @skip consequence: (block . (return_statement) .) !alternative)
+  (#match? @skip "^type\\(\\w+\\) is [a-z]+$|^hasattr\\(\\w+, .__len__.\\)$")
+  (#set! rule "fast-paths") (#set! replacement "False"))
+; A ratio of two sizes that picks one of two ways is a matter of tuning.
+((if_statement condition: (_) @skip alternative: (else_clause))
+  (#match? @skip "^len\\([\\w.]+\\) [<>]=? len\\([\\w.]+\\) [*/] \\d*\\.\\d+$") (#set! rule "fast-paths"))
 
 ; A value that only stands for "none" may as well be another. A dropped sign is still tried.
 ([(default_parameter value: (unary_operator (integer) @skip)) (typed_default_parameter value: (unary_operator (integer) @skip))
