@@ -31,6 +31,7 @@ pub fn all() -> Result<Vec<Language>> {
         "mutengine_fork/analysis.py",
         "mutengine_fork/board.py",
         "mutengine_fork/channel.py",
+        "mutengine_fork/deadlock.py",
         "mutengine_fork/direct.py",
         "mutengine_fork/early.py",
         "mutengine_fork/guards.py",

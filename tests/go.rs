@@ -63,3 +63,12 @@ fn a_command_that_runs_no_test_is_refused() {
     ]);
     project.mutengine("run").exits(3).says("ran no test").says("no test files");
 }
+
+#[test]
+fn a_deadlock_is_a_timeout_without_the_wait() {
+    let source = "package x\n\nimport \"sync\"\n\nvar lock sync.Mutex\n\nfunc F() {\n\tlock.Lock()\n\tdefer lock.Unlock()\n}\n";
+    let test = "package x\n\nimport \"testing\"\n\nfunc TestF(t *testing.T) { F(); F() }\n";
+    Project::new(&[("go.mod", "module x\n\ngo 1.21\n"), ("x.go", source), ("x_test.go", test)])
+        .run("--operators guard-drop --timeout 1h --budget 3m")
+        .expect(&[("defer lock.Unlock() -> if false { defer lock.Unlock() }", "timeout")]);
+}

@@ -63,6 +63,22 @@ fn endless_printing_is_a_timeout() {
 }
 
 #[test]
+fn a_deadlock_is_not_waited_for_but_a_wait_that_ends_is() {
+    let locked = "import signal, threading; lock = threading.Lock(); lock.acquire()";
+    let alarm = "signal.signal(signal.SIGALRM, lambda *_: lock.release()); signal.alarm(1)";
+    for (wait, status) in [
+        ("lock.acquire()", "timeout"),
+        ("lock.acquire(timeout=1)", "survived"),
+        ("threading.Timer(1, lock.release).start(); lock.acquire()", "survived"),
+        (&format!("{alarm}; lock.acquire()"), "survived"),
+    ] {
+        project(&format!("{locked}; {wait}"))
+            .run("--operators boolean --timeout 1h --budget 3m")
+            .expect(&[("trap: False -> True", status)]);
+    }
+}
+
+#[test]
 fn reading_standard_input_does_not_wait() {
     ends_as("assert os.read(0, 1)", "", "killed");
 }

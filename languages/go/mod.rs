@@ -18,6 +18,10 @@ const DROPPED: [&str; 8] = [
     "fuzzcachedir",
 ];
 
+/// What `go test` passes unless told otherwise. Its timer keeps the runtime from seeing a deadlock.
+const USUAL_TIMEOUT: &str = "-test.timeout=10m0s";
+const DEADLOCK: &str = "fatal error: all goroutines are asleep - deadlock!";
+
 pub struct GoTest;
 
 impl Harness for GoTest {
@@ -53,7 +57,7 @@ fn kept(record: &Record) -> impl Iterator<Item = String> {
         word.strip_prefix("-test.")
             .is_some_and(|flag| DROPPED.contains(&flag.split('=').next().unwrap_or_default()))
     };
-    record.arguments.iter().filter(move |word| !is_dropped(word)).cloned()
+    record.arguments.iter().filter(move |word| !is_dropped(word) && *word != USUAL_TIMEOUT).cloned()
 }
 
 /// The user's `-run`: the part for top-level tests, and the part for subtests with its slash.
@@ -94,5 +98,9 @@ impl Dialect for GoTest {
             format!("-test.failfast={}", !to_the_end),
         ];
         own.into_iter().chain(kept(record)).collect()
+    }
+
+    fn is_stuck(&self, output: &str) -> bool {
+        output.lines().any(|line| line.starts_with(DEADLOCK))
     }
 }

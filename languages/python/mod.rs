@@ -245,6 +245,7 @@ impl Runner for Forks<'_> {
             "passed" => Outcome::Passed,
             "failed" => Outcome::Failed { tests: reply.tests, output: reply.output },
             "endless" => Outcome::Endless,
+            "stuck" => Outcome::Stuck,
             "late" => Outcome::Late,
             "unviable" => Outcome::Unviable(reply.output),
             _ => Outcome::Unsure(reply.output),

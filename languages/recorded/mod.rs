@@ -38,6 +38,11 @@ pub trait Dialect: Sync {
 
     /// The arguments that make it run these tests.
     fn selecting(&self, record: &Record, names: &[&str], to_the_end: bool) -> Vec<String>;
+
+    /// Whether a binary that failed says that it gave up on a deadlock.
+    fn is_stuck(&self, _output: &str) -> bool {
+        false
+    }
 }
 
 struct Suite {
@@ -190,6 +195,9 @@ impl Runner for Binaries<'_> {
                     process(self.job, self.slot, record, arguments).run(&trial.limits)?;
                 if let (Some(1..), Some(Exit::Code(code))) = (record.status, output.exit) {
                     output.exit = Some(Exit::Code(i32::from(code == 0)));
+                }
+                if !output.passed() && self.dialect.is_stuck(&output.text) {
+                    return Ok(Outcome::Stuck);
                 }
                 Ok(Outcome::of(output, |text| {
                     let failed: Vec<&str> = self

@@ -142,6 +142,8 @@ pub enum Outcome {
     Endless,
     /// Over the wall clock's limit.
     Late,
+    /// All its threads wait for each other, which neither load nor another worker can cause.
+    Stuck,
     Unviable(String),
     /// Only the plain strategy can tell, for this reason.
     Unsure(String),

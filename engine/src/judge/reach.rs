@@ -169,7 +169,7 @@ impl Survey<'_, '_> {
                 Outcome::Unsure(reason) | Outcome::Unviable(reason) => {
                     return Err(Error::internal(reason));
                 }
-                Outcome::Endless | Outcome::Late => {
+                Outcome::Endless | Outcome::Late | Outcome::Stuck => {
                     return Err(Error::internal("the tests do not end by the fast route"));
                 }
             }

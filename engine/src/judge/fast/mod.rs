@@ -203,13 +203,15 @@ impl<'a> Fast<'a> {
                 Outcome::Failed { output, .. } if output.contains("No space left on device") => {
                     return Ok(Fruit::Verdict(Verdict::because(Status::Error, "the disk is full")));
                 }
-                Outcome::Late if !self.run(worker, Mode::NoOp(index), &units)?.outcome.passed() => {
+                Outcome::Late | Outcome::Stuck
+                    if !self.run(worker, Mode::NoOp(index), &units)?.outcome.passed() =>
+                {
                     return plain("its tests hang or fail in this order with no mutant");
                 }
                 Outcome::Endless if self.trials.probes.may_wrap.binary_search(&index).is_ok() => {
                     return plain("a counter may wrap round and end its loop");
                 }
-                Outcome::Endless | Outcome::Late => {
+                Outcome::Endless | Outcome::Late | Outcome::Stuck => {
                     if let [unit] = units[..] {
                         self.killers.note(mutant, unit);
                     }

@@ -14,6 +14,7 @@ from contextlib import suppress
 from typing import Any, NoReturn
 
 from .board import BOARD, SPAWNED
+from .deadlock import sleepers
 from .guards import note_children
 
 Reply = dict[str, Any]
@@ -85,7 +86,8 @@ class Zygote:
 
     def await_reply(self, child: int, reading: int, deadline: float) -> Reply:
         said = b""
-        late = False
+        late = stuck = False
+        asleep: dict[str, str] = {}
         while not said.endswith(b"\n") and not late:
             if select.select([reading], [], [], 0.2)[0]:
                 more = os.read(reading, 1 << 16)
@@ -95,7 +97,10 @@ class Zygote:
             # A child of the fork may keep the pipe open after a crash.
             elif os.waitid(os.P_PID, child, os.WEXITED | os.WNOHANG | os.WNOWAIT):
                 break
-            late = time.monotonic() > deadline
+            else:
+                before, asleep = asleep, sleepers(child)
+                stuck = bool(asleep) and asleep == before
+            late = stuck or time.monotonic() > deadline
         if not said and not late:
             while not os.waitid(os.P_PID, child, os.WEXITED | os.WNOHANG | os.WNOWAIT) and not late:
                 time.sleep(0.001)
@@ -108,7 +113,7 @@ class Zygote:
         os.kill(child, signal.SIGKILL)
         code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         if late or code == -signal.SIGPROF:
-            return {**reply("late" if late else "endless"), "spawned": True}
+            return {**reply("stuck" if stuck else "late" if late else "endless"), "spawned": True}
         if code == 0:
             return reply("unsure", "it makes the tests exit early with 0")
         return {
