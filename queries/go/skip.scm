@@ -27,6 +27,13 @@
 ((call_expression function: (_) @_name arguments: (argument_list . (_) @_stream . (_) @skip))
   (#match? @_name "^fmt\\.Fprint") (#match? @_stream "Stderr$") (#set! rule "messages"))
 
+; Go has no assert statement, but this is one.
+((if_statement !initializer
+  consequence: (block (statement_list . (expression_statement (call_expression function: (_) @_name)) .)) @_body
+  !alternative) @skip
+  (#eq? @_name "panic") (#match? @_body "(?i)(never|not|n't) happen|unreachable|impossible|internal error|\\bbug\\b")
+  (#set! rule "asserts"))
+
 ((call_expression function: (_) @_name arguments: (argument_list . (slice_type) . (_) . (_) @skip))
   (#eq? @_name "make") (#set! rule "capacity"))
 ((call_expression function: (_) @_name arguments: (argument_list . (map_type) . (_) @skip))
@@ -39,10 +46,12 @@
 ; A bit size one higher reads the same numbers, or none at all.
 ((call_expression function: (_) @_name arguments: (argument_list (_) (int_literal) @skip .))
   (#match? @_name "^strconv\\.(Parse(Int|Uint|Float)|FormatFloat)$") (#set! rule "equivalent"))
-; The value beside an error is by convention not read.
+; The value beside an error, or beside a false `ok`, is by convention not read.
 ((return_statement (expression_list (_) @skip (_) @_error .))
   (#returns? "\\berror\\)$") (#not-kind? @_error nil) (#match? @_error "^(err|Err|fmt\\.Errorf|errors\\.)")
   (#kind? @skip int_literal float_literal interpreted_string_literal false) (#set! rule "equivalent"))
+((return_statement (expression_list . (_) @skip . (false) .))
+  (#any-of? @skip "0" "\"\"") (#set! rule "equivalent"))
 ((binary_expression operator: ["*" "/"] @skip right: (_) @_one)
   (#eq? @_one "1") (#set! rule "equivalent") (#set! operators "arithmetic"))
 ((binary_expression operator: ["+" "-"] @skip right: (_) @_zero)
@@ -52,14 +61,16 @@
 ; A string that is used as a set of characters only gains a letter that no test has.
 ((call_expression function: (_) @_name arguments: (argument_list (_) . (interpreted_string_literal) @skip .))
   (#match? @_name "^(strings|bytes)\\.(Trim(Left|Right)?|(Contains|Index|LastIndex)Any)$") (#set! rule "equivalent"))
+((const_spec name: (_) @_name value: (_) @skip)
+  (#match? @_name "(Runes|Chars|[cC]utset)$") (#set! rule "equivalent") (#set! operators "string"))
 ((interpreted_string_literal) @skip (#match? @skip "0123456789|abcdefghij") (#set! rule "equivalent"))
 ; An empty slice reads as nil does.
 ((return_statement (expression_list (composite_literal type: (slice_type) body: (_) @_items) @skip))
   (#eq? @_items "{}") (#set! rule "equivalent") (#set! replacement "nil"))
-((if_statement condition: (binary_expression left: (_) @_slice operator: "==" right: (nil)) @skip
-  consequence: (block (statement_list . (assignment_statement left: (_) @_made right: (_) @_value) .)) !alternative)
+((if_statement condition: (binary_expression left: (_) @_slice operator: "==" right: (nil))
+  consequence: (block (statement_list . (assignment_statement left: (_) @_made right: (_) @_value) .)) !alternative) @skip
   (#eq? @_slice @_made) (#match? @_value "^make\\(\\[\\][^,]+, 0[,)]|^\\[\\][\\w.*]+\\{\\}$")
-  (#set! rule "equivalent") (#set! replacement "false && ({skip})"))
+  (#set! rule "equivalent") (#set! operators "condition statement"))
 ; With no default, an empty case at the end does what no case does.
 ([(expression_switch_statement (expression_case) @skip @_last)
   (expression_switch_statement (expression_case) @skip . (comment)* . (expression_case) @_last)] @_switch
@@ -84,10 +95,21 @@
     (call_expression function: (_) @_change arguments: (argument_list . (_) @_changed)))))) !alternative)
   (#match? @_search "^(strings|bytes)\\.Contains") (#match? @_change "^(strings|bytes)\\.(Split|Replace)")
   (#eq? @_text @_changed) (#set! rule "equivalent") (#set! replacement "true || ({skip})"))
+; A check that is spared an empty text seldom objects to one.
+((if_statement condition: (binary_expression left: [(call_expression arguments: (argument_list . (_) @_text .))
+    (identifier) @_text (selector_expression) @_text]) @skip
+  consequence: (block (statement_list . (if_statement initializer: (_ right: (expression_list .
+    (call_expression function: (_) @_check arguments: (argument_list . (_) @_checked .)) .))) .)) !alternative)
+  (#match? @skip "!= \"\"$|^len\\(.*(>|!=) 0$") (#eq? @_text @_checked) (#match? @_check "(?i)valid|check")
+  (#set! rule "equivalent") (#set! replacement "true || ({skip})"))
 ; Where one of two values is chosen by comparing them, it makes no difference which wins a tie.
 ([(if_statement
     condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
     consequence: (block (statement_list . (assignment_statement left: (_) @_one operator: "=" right: (_) @_other) .)) !alternative)
+  (if_statement
+    condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
+    consequence: (block (statement_list . (assignment_statement left: (_) @_one operator: "=" right: (_) @_other) .))
+    alternative: (if_statement !alternative))
   (statement_list
     (if_statement
       condition: (binary_expression left: (_) @_a operator: _ @skip right: (_) @_b)
