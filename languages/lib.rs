@@ -36,6 +36,7 @@ pub fn all() -> Result<Vec<Language>> {
         "mutengine_fork/early.py",
         "mutengine_fork/guards.py",
         "mutengine_fork/late.py",
+        "mutengine_fork/outsiders.py",
         "mutengine_fork/pages.py",
         "mutengine_fork/plugin.py",
         "mutengine_fork/project.py",

@@ -287,3 +287,34 @@ fn a_small_change_is_credited_to_each_file_that_needs_its_memo() {
     report.expect(&[("1 -> 2", "killed"), ("2 -> 3", "survived")]);
     project.mutengine("report").says("Run by: test_1.py::test_last, test_3.py::test_last\n");
 }
+
+#[test]
+fn a_child_is_followed_where_it_can_be_and_else_may_reach_anything() {
+    let code = "'import calc; assert calc.add(2, 3) == 5'";
+    let nested = format!(
+        "\"import subprocess, sys; subprocess.check_call([sys.executable, '-c', {code}])\""
+    );
+    for (words, unused) in [
+        (format!("[sys.executable, '-c', {code}]"), "uncovered"),
+        (format!("[sys.executable, '-c', {nested}]"), "uncovered"),
+        (format!("[sys.executable, '-E', '-c', {code}]"), "survived"),
+        (format!("[sys.executable, '-O', '-c', {code} + '; exit(calc.add(1, -1))']"), "survived"),
+        (
+            format!("['sh', '-c', '$0 -c pass; $0 -E -c \"$1\"', sys.executable, {code}]"),
+            "survived",
+        ),
+        (
+            "[sys.executable, '-c', 'exec(open(\"calc.py\").read()); assert add(2, 3) == 5']"
+                .into(),
+            "survived",
+        ),
+    ] {
+        let test = format!(
+            "import subprocess, sys\n\n\ndef test_it():\n    subprocess.check_call({words})\n"
+        );
+        let report =
+            Project::new(&[("calc.py", CALC), ("test_it.py", &test)]).run("--operators arithmetic");
+        report.expect(&[("+ -> -", "killed"), ("* -> /", unused)]);
+        assert_eq!(report.values("strategy"), ["fast"], "{words}");
+    }
+}

@@ -23,8 +23,10 @@ const FAULT: usize = 3;
 const TOUCHED: usize = 4;
 /// Set by the tests when they go over the limit.
 const OVERRUN: usize = 5;
-/// Set by the tests when they start a process in which probes and mutant are not live.
+/// Set by the tests when they start a process in which the mutant is not live.
 const SPAWNED: usize = 6;
+/// Set by the tests if every such process has counted its hits here too.
+const FOLLOWED: usize = 7;
 pub const FIRST_PROBE: u32 = 8;
 
 pub struct Board {
@@ -37,6 +39,7 @@ pub struct Reading {
     pub touched: bool,
     pub overrun: bool,
     pub spawned: bool,
+    pub followed: bool,
     /// The probes that were hit, in order.
     pub hit: Vec<u32>,
     pub most_hits: u32,
@@ -121,6 +124,7 @@ impl Board {
             touched: word(TOUCHED) != 0,
             overrun: word(OVERRUN) != 0,
             spawned: word(SPAWNED) != 0,
+            followed: word(FOLLOWED) != 0,
             hit,
             most_hits,
         })

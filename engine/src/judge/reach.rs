@@ -19,8 +19,10 @@ pub struct Unit {
     pub tests: Vec<u32>,
     pub time: Duration,
     pub most_hits: u32,
-    /// It starts a process that we cannot follow, so it may reach anything.
-    pub opaque: bool,
+    /// It starts a process that sees the mutant only on disk.
+    pub spawns: bool,
+    /// We cannot follow that process, so it may reach anything.
+    opaque: bool,
     pub flaky: AtomicBool,
     hit: Vec<u32>,
 }
@@ -57,7 +59,8 @@ impl Unit {
             tests,
             time: run.time,
             most_hits: run.reading.most_hits,
-            opaque: run.reading.spawned,
+            spawns: run.reading.spawned,
+            opaque: run.reading.spawned && !run.reading.followed,
             flaky: AtomicBool::new(false),
             hit: run.reading.hit,
         }

@@ -79,4 +79,8 @@ def run_hidden_namesake() -> None:
 if ORIGINAL and COPY:
     sys.path[:] = [p if is_installed(p + "/") or not p else in_copy(p) for p in sys.path]
     sys.meta_path.insert(0, CopyFinder)
+if os.access(os.environ.get("MUTENGINE_FOLLOW", ""), os.R_OK | os.W_OK):
+    from mutengine_fork.outsiders import follow
+
+    follow(os.environ["MUTENGINE_FOLLOW"])
 run_hidden_namesake()

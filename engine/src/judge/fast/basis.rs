@@ -11,8 +11,8 @@ impl Fast<'_> {
         let mut tests: Vec<&Test> =
             self.tests_of(units).into_iter().map(|test| &self.tests[test as usize]).collect();
         tests.sort_by_key(|test| &test.name);
-        // What a process that we cannot follow has run is unknown.
-        if units.iter().any(|&unit| self.unit(unit).opaque) {
+        // What another process runs under the mutant is unknown.
+        if units.iter().any(|&unit| self.unit(unit).spawns) {
             0
         } else {
             self.narrow.hash(entered, &tests)

@@ -160,7 +160,7 @@ impl<'a> Fast<'a> {
             slowest,
             hit_limit,
             to_the_end: self.job.config.full_matrix,
-            on_disk: chosen().any(|unit| unit.opaque),
+            on_disk: chosen().any(|unit| unit.spawns),
         };
         if alone { self.trials.alone(worker, &request) } else { self.trials.run(worker, &request) }
     }
@@ -272,7 +272,7 @@ impl<'a> Fast<'a> {
         let verdict = self.verdict(index, Status::Survived, all, all, &run);
         if !run.reading.touched && self.trials.probes.routes[index] != Route::Everywhere {
             let expected =
-                self.job.config.no_coverage || all.iter().any(|&unit| self.unit(unit).opaque);
+                self.job.config.no_coverage || all.iter().any(|&unit| self.unit(unit).spawns);
             return if expected {
                 Ok(Fruit::IfLoaded(verdict))
             } else {

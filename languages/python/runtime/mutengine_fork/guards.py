@@ -1,9 +1,8 @@
-"""Watches a trial from inside: for endless loops, and for code that our swap cannot reach."""
+"""Watches a trial from inside for endless loops."""
 
 from __future__ import annotations
 
 import os
-import resource
 import signal
 import sys
 from collections import Counter
@@ -11,8 +10,8 @@ from traceback import walk_stack
 from types import FrameType
 from typing import Any
 
-from .board import BOARD, FIRST_PROBE, HIT_LIMIT, OVERRUN, SPAWNED
-from .project import Project
+from .board import FIRST_PROBE, HIT_LIMIT, OVERRUN
+from .project import BOARD, Project
 
 #: A test may be this much overdue before its hits count against it.
 QUIET_SECONDS = 0.1
@@ -23,7 +22,6 @@ FEWEST_HITS = 50
 TRACED_POLLS = 50
 #: A function this deep in itself may only have lost its memo, and is left to the CPU's limit.
 RECURSION = 10
-SPAWNING = frozenset(["subprocess.Popen", "os.system", "os.exec", "os.posix_spawn", "os.spawn"])
 
 
 class LoopGuard:
@@ -92,29 +90,3 @@ class LoopGuard:
             key = frame.f_code.co_filename, frame.f_lineno
             self.traced[key] = self.traced.get(key, 0) + 1
         return self.count
-
-
-def watch_for_outsiders(project: Project) -> None:
-    """Flags a test that starts a program, or compiles one of our files by itself."""
-
-    def audit(event: str, arguments: tuple[Any, ...]) -> None:
-        if event in SPAWNING or (event == "compile" and is_ours(*arguments)):
-            BOARD[SPAWNED] = 1
-
-    def is_ours(source: object, filename: object) -> bool:
-        if filename != "<string>":
-            return project.number_of(filename) is not None
-        text = source.encode(errors="replace") if isinstance(source, str) else source
-        return isinstance(text, bytes) and len(text) in project.sizes
-
-    sys.addaudithook(audit)
-
-
-def note_children() -> None:
-    """Flags a trial that has had a child process, however it was started."""
-    try:
-        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
-    except ChildProcessError:
-        if not resource.getrusage(resource.RUSAGE_CHILDREN).ru_minflt:
-            return
-    BOARD[SPAWNED] = 1

@@ -11,10 +11,10 @@ from typing import Any, NoReturn
 import pytest
 
 from . import direct
-from .board import BOARD
 from .channel import Channel, Request
 from .early import Collected, Spec
 from .pages import settle
+from .project import BOARD
 from .swap import live_functions
 from .trial import Trials
 from .zygote import Reply, Zygote, reply, unviable

@@ -22,7 +22,11 @@ from _pytest.assertion.rewrite import AssertionRewritingHook
 
 from . import analysis, board
 from .analysis import Analysis, Piece, Site
-from .shared import COPY, RUNTIME, Shared, load_code
+from .outsiders import Watch, invite_children, load_code
+from .shared import COPY, RUNTIME, Shared
+
+BOARD_FILE = os.environ.pop("MUTENGINE_BOARD")
+BOARD = board.open_board(BOARD_FILE)
 
 
 class Details(NamedTuple):
@@ -30,7 +34,6 @@ class Details(NamedTuple):
     sites: list[Site]
     pieces: list[Piece]
     #: Marshalled, since pickle does not take code.
-    code: bytes
     piece_codes: list[bytes]
 
 
@@ -41,37 +44,46 @@ class Summary(NamedTuple):
     entries: range
     tracked: list[int]
     analysis: Shared
+    code: Shared
 
 
-def analyse(plan: dict[str, Any]) -> bytes:
-    """Pickles each mutant's probe, the tracked entries, and the pickled details."""
+def analyse(plan: dict[str, Any], code: Shared) -> bytes:
+    """Pickles each mutant's probe, the tracked entries, and the pickled details. Saves the code."""
     try:
         found = Analysis(plan, plan["path"])
         whole, pieces, codes = found.compile()
     except (SyntaxError, ValueError, RecursionError):
         return pickle.dumps(([0] * len(plan["sites"]), [], b""))
-    marshalled = [marshal.dumps(code) for code in codes]
-    details = Details(found.text, found.sites, pieces, marshal.dumps(whole), marshalled)
+    code.get(partial(marshal.dumps, whole))
+    marshalled = [marshal.dumps(piece) for piece in codes]
+    details = Details(found.text, found.sites, pieces, marshalled)
     probes, tracked = [site.probe for site in found.sites], [probe for _, probe in found.entries]
     return pickle.dumps((probes, tracked, pickle.dumps(details)))
+
+
+def gone() -> bytes:
+    raise RuntimeError("mutengine's cache has been removed during the run")
 
 
 def summarise() -> list[Summary]:
     warnings.simplefilter("ignore")
     sys.setrecursionlimit(10_000)
     method = b"".join(Path(file).read_bytes() for file in (__file__, analysis.__file__))
-    lines = Path(RUNTIME, "plan.jsonl").read_bytes().splitlines()
-    plans = [json.loads(line) for line in lines]
-    shares = [Shared("analysis", plan["path"], method + line) for plan, line in zip(plans, lines)]
+    work = []
+    for line in Path(RUNTIME, "plan.jsonl").read_bytes().splitlines():
+        plan = json.loads(line)
+        shared, code = (Shared(kind, plan["path"], method + line) for kind in ("analysis", "code"))
+        work.append((plan, shared, code))
     # The workers start together, so each takes the files that no other has begun.
-    for plan, shared in zip(plans, shares):
+    for plan, shared, code in work:
         with suppress(BlockingIOError):
-            shared.get(partial(analyse, plan), wait=False)
+            shared.get(partial(analyse, plan, code), wait=False)
     files = []
-    for plan, shared in zip(plans, shares):
-        probes, tracked, _ = pickle.loads(shared.get(partial(analyse, plan)))
+    for plan, shared, code in work:
+        probes, tracked, _ = pickle.loads(shared.get(partial(analyse, plan, code)))
         entries = range(plan["first_entry"], plan["first_entry"] + len(plan["bodies"]))
-        files.append(Summary(os.path.join(COPY, plan["path"]), probes, entries, tracked, shared))
+        path = os.path.join(COPY, plan["path"])
+        files.append(Summary(path, probes, entries, tracked, shared, code))
     return files
 
 
@@ -92,7 +104,7 @@ class Project:
             raise RuntimeError("mutengine could not analyse the source files")
         self.files: list[Summary] = self.load("files")
         self.numbers = {file.path: n for n, file in enumerate(self.files) if any(file.probes)}
-        self.sizes = {os.path.getsize(path) for path in self.numbers}
+        self.guide = folder + "/guide"
         self.foreign = self.imported()
         self.loaded: set[int] = set()
         self.codes: dict[int, CodeType] = {}
@@ -110,10 +122,7 @@ class Project:
             return pickle.load(file)
 
     def read_details(self, number: int) -> Details:
-        content = self.files[number].analysis.read()
-        if content is None:
-            raise RuntimeError(f"mutengine's analysis of {self.files[number].path} is gone")
-        details: Details = pickle.loads(pickle.loads(content)[2])
+        details: Details = pickle.loads(pickle.loads(self.files[number].analysis.get(gone))[2])
         return details
 
     def read_pieces(self, number: int) -> list[CodeType]:
@@ -122,7 +131,8 @@ class Project:
 
     def code(self, number: int) -> CodeType:
         if number not in self.codes:
-            self.codes[number] = load_code(self.read_details(number).code, self.files[number].path)
+            file = self.files[number]
+            self.codes[number] = load_code(file.code.get(gone), file.path)
         return self.codes[number]
 
     def number_of(self, path: object) -> int | None:
@@ -139,8 +149,19 @@ class Project:
         paths = (getattr(m, "__dict__", {}).get("__file__") for m in list(sys.modules.values()))
         return {number for number in map(self.number_of, paths) if number is not None}
 
+    def watch(self) -> Watch:
+        def is_probed(code: CodeType) -> bool:
+            return any(code is own for own in self.codes.values())
+
+        watch = Watch(self.guide, BOARD, self.numbers, is_probed)
+        watch.begin()
+        return watch
+
     def install(self) -> None:
-        setattr(builtins, board.NAME, board.BOARD)
+        codes = {path: self.files[number].code for path, number in self.numbers.items()}
+        places = {path: (code.path, len(code.stamp)) for path, code in codes.items()}
+        invite_children(self.guide, BOARD_FILE, places)
+        setattr(builtins, board.NAME, BOARD)
         from_disk = SourceFileLoader.get_code
 
         def get_code(loader: SourceFileLoader, name: str) -> CodeType | None:
@@ -149,7 +170,7 @@ class Project:
                 return from_disk(loader, name)
             self.loaded.add(number)
             if self.override and self.override[0] == number:
-                board.BOARD[board.TOUCHED] = 1
+                BOARD[board.TOUCHED] = 1
                 return self.override[1]()
             return self.code(number)
 

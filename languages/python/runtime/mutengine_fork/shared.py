@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import _imp
 import fcntl
-import marshal
 import os
-import sys
 from collections.abc import Callable
 from importlib.util import source_hash
-from types import CodeType
+
+from .outsiders import build
 
 RUNTIME = os.path.dirname(os.path.dirname(__file__))
 COPY = os.environ["MUTENGINE_COPY_ROOT"]
@@ -21,7 +19,7 @@ class Shared:
     def __init__(self, kind: str, source: str, basis: bytes) -> None:
         name = source_hash(os.fsencode(source.removeprefix(COPY))).hex()
         self.path = f"{RUNTIME}/shared/{name}.{kind}"
-        self.stamp = source_hash(f"{sys.version} {sys.flags.optimize}".encode() + basis)
+        self.stamp = source_hash(build() + basis)
 
     def read(self) -> bytes | None:
         try:
@@ -43,10 +41,3 @@ class Shared:
                     file.write(self.stamp + content)
                 os.replace(self.path + ".new", self.path)
         return content
-
-
-def load_code(marshalled: bytes, filename: str) -> CodeType:
-    """Code that may have been compiled in another copy, as if from this file."""
-    code: CodeType = marshal.loads(marshalled)
-    _imp._fix_co_filename(code, filename)  # type: ignore[attr-defined]
-    return code

@@ -12,8 +12,8 @@ from types import AsyncGeneratorType, CodeType, CoroutineType, FunctionType, Gen
 from typing import Any
 
 from .analysis import Unit, future_flags
-from .board import BOARD, NAME, TOUCHED
-from .project import Project
+from .board import NAME, TOUCHED
+from .project import BOARD, Project
 
 Key = tuple[str, int]
 Live = dict[tuple[str, str, int], list[Any]]

@@ -11,7 +11,8 @@ import pytest
 
 from .channel import Request
 from .direct import Direct, target
-from .guards import LoopGuard, watch_for_outsiders
+from .guards import LoopGuard
+from .outsiders import Watch
 from .project import Project
 from .shared import RUNTIME
 from .suite import Caller, Protocol, Unsure
@@ -34,6 +35,8 @@ class Trials:
         self.rewritten = Rewritten(config)
         #: In a fork: why passing tests would prove nothing. A failure still does.
         self.doubt = ""
+        #: In a fork that measures reach.
+        self.watch: Watch | None = None
         #: Set once pytest is configured.
         self.caller: Caller
         #: Set when a process starts to fork for trials.
@@ -52,7 +55,7 @@ class Trials:
         if swap:
             swap.activate(live)
         else:
-            watch_for_outsiders(self.project)
+            self.watch = self.project.watch()
         self.guard.arm(request["cpu"], request["slowest"])
 
     def steps(self, items: list[tuple[int, Any]], direct: Direct) -> Iterator[Step]:
@@ -85,6 +88,8 @@ class Trials:
             self.zygote.finish("unsure", f"it upsets pytest itself with {type(error).__name__}")
         if self.doubt and not failed:
             self.zygote.finish("unsure", self.doubt)
+        if self.watch:
+            self.watch.end()
         if request.get("teach"):
             self.project.save("lessons", self.warmth.lessons())
         self.zygote.finish("failed" if failed else "passed", output, failed)

@@ -16,7 +16,8 @@ from typing import Any
 import pytest
 from _pytest.assertion import rewrite
 
-from .shared import Shared, load_code
+from .outsiders import load_code
+from .shared import Shared
 
 LIBRARY = sysconfig.get_path("stdlib")
 #: The module in which `re` compiles a pattern that is not in its own small cache.

@@ -6,6 +6,7 @@ import marshal
 import mmap
 import os
 import random
+import resource
 import select
 import signal
 import time
@@ -13,9 +14,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NoReturn
 
-from .board import BOARD, SPAWNED
+from .board import SPAWNED
 from .deadlock import sleepers
-from .guards import note_children
+from .project import BOARD
 
 Reply = dict[str, Any]
 
@@ -52,6 +53,16 @@ def find_fork() -> Callable[[], int]:
 
         return fork_and_restore
     return PyDLL(None).fork
+
+
+def note_children() -> None:
+    """Flags a trial that has had a child process, however it was started."""
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        if not resource.getrusage(resource.RUSAGE_CHILDREN).ru_minflt:
+            return
+    BOARD[SPAWNED] = 1
 
 
 class Zygote:
