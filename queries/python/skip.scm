@@ -8,6 +8,7 @@
 ((call function: (_) @_name arguments: (argument_list . (_) @skip))
   (#match? @_name "^(\\w+\\.)?(cast|TypeVar|NewType|ParamSpec|TypeVarTuple|namedtuple)$")
   (#set! rule "annotations"))
+((subscript value: (_) @_name) @skip (#match? @_name "^(\\w+\\.)?Literal$") (#set! rule "annotations"))
 ((decorated_definition (decorator) @_name) @skip
   (#match? @_name "^@(\\w+\\.)?overload$") (#set! rule "annotations"))
 ((decorator) @skip
@@ -17,7 +18,7 @@
   (#not-inside? @skip function_definition) (#set! rule "imports"))
 
 ([(assignment left: (identifier) @_name) (augmented_assignment left: (identifier) @_name)] @skip
-  (#match? @_name "^__(version|version_info|all|author|email|license|copyright|credits|maintainer|status|title|url|slots|lazy_modules|docformat)__$")
+  (#match? @_name "^__(version|version_info|all|(author|maintainer)(_email)?|email|license|copyright|credits|description|summary|status|title|url|slots|lazy_modules|docformat)__$")
   (#set! rule "metadata"))
 
 ((if_statement condition: (_) @_test) @skip
@@ -45,7 +46,7 @@
 ((raise_statement (call arguments: (argument_list (_) @skip)))
   (#holds? @skip string) (#set! rule "messages"))
 ((call function: (_) @_name arguments: (_) @skip)
-  (#match? @_name "(Error|Exception|Warning|^warnings\\.warn|^warn)$")
+  (#match? @_name "(Error|Exception|Warning|^warnings\\.warn|^warn|\\bdeprecated?|^(err(or)?_?)?(msg|message)_(list|parts)\\.append)$")
   (#set! rule "messages") (#set! operators "string interpolation"))
 ((assignment left: (identifier) @_name right: (_) @skip)
   (#match? @_name "^(err(or)?_?)?(msg|message)$") (#set! rule "messages") (#set! operators "string interpolation"))
@@ -56,6 +57,10 @@
 ((assert_statement . (_) . (_) @skip) (#set! rule "messages"))
 
 ((assert_statement) @skip (#set! rule "asserts"))
+; A function that only asserts is a test or its helper, wherever it lives.
+((function_definition name: (_) @_name) @skip
+  (#match? @_name "^_?(test|check|assert)_") (#holds? @skip assert_statement)
+  (#not-holds? @skip return_statement raise_statement yield) (#set! rule "asserts"))
 
 ((call function: (_) @_name arguments: (_) @skip)
   (#match? @_name "(^|\\.)sleep$") (#set! rule "sleeps"))
@@ -112,6 +117,11 @@
 ((for_statement body: (block . (if_statement consequence: (block .
   (expression_statement (assignment right: [(true) (false)])) . (break_statement) @skip .) !alternative) .) !alternative)
   (#set! rule "equivalent") (#set! operators "loop-control"))
+; Padding to a length adds nothing where that length is just met.
+((if_statement condition: (comparison_operator . (call) @_length operators: "<" @skip . (_) @_wanted .)
+  consequence: (block . (_) @_padding) !alternative)
+  (#match? @_length "^len\\(") (#match? @_padding "\\* \\([^()]+ - len\\(|- len\\(\\w+\\)\\) \\*")
+  (#shares-word? @_wanted @_padding) (#set! rule "equivalent") (#set! replacement "<="))
 ; Padding that is cut off again may as well be longer.
 ((subscript value: (call function: (attribute attribute: (_) @_name) arguments: (argument_list . (integer) @skip))
   subscript: (slice . ":" . (integer) @_width .))
@@ -119,12 +129,13 @@
 ; Going through nothing, or adding it, does nothing.
 ((if_statement condition: (_) @skip consequence: [
   (block . (for_statement right: (_) @_items) .)
+  (block . (for_statement right: (call function: (attribute attribute: (_) @_use) arguments: (argument_list (_) @_items .))) .)
   (block . (expression_statement (call function: (attribute attribute: (_) @_use) arguments: (argument_list . (_) @_items .))) .)
   (block . (expression_statement (assignment left: (_) @_name right: (call function: (_) @_use
     arguments: (argument_list . (_) @_items . (dictionary_splat (_) @_copied) .)))) .)
   (block . (expression_statement (assignment left: (_) @_name right: (call function: (_) @_use
     arguments: (argument_list . (_) @_copied .)))) . (for_statement right: (_) @_items) .)] !alternative)
-  (#eq? @skip @_items) (#eq? @_name @_copied) (#any-of? @_use "dict" "list" "set" "update" "extend")
+  (#eq? @skip @_items) (#eq? @_name @_copied) (#any-of? @_use "dict" "list" "set" "update" "extend" "findall" "finditer")
   (#set! rule "equivalent") (#set! replacement "True"))
 ((if_statement condition: (identifier) @skip !alternative)
   (#any-of? @skip "args" "kwargs" "kwds") (#set! rule "equivalent") (#set! replacement "True"))
