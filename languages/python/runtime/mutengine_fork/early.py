@@ -38,7 +38,7 @@ class Collected(NamedTuple):
     project_files: set[int]
     #: Whether the command names files and folders only, rather than single tests.
     whole_files: bool
-    rewritten: list[Path]
+    rewritten: list[tuple[Path, Path]]
 
 
 def base_id(nodeid: str) -> str:

@@ -81,6 +81,9 @@ def summarise() -> list[Summary]:
     files = []
     for plan, shared, code in work:
         probes, tracked, _ = pickle.loads(shared.get(partial(analyse, plan, code)))
+        # A run that was killed between saving the two leaves the code of another version.
+        if any(probes) and code.read() is None:
+            analyse(plan, code)
         entries = range(plan["first_entry"], plan["first_entry"] + len(plan["bodies"]))
         path = os.path.join(COPY, plan["path"])
         files.append(Summary(path, probes, entries, tracked, shared, code))

@@ -17,7 +17,7 @@ import pytest
 from _pytest.assertion import rewrite
 
 from .outsiders import load_code
-from .shared import Shared
+from .shared import COPY, Shared
 
 LIBRARY = sysconfig.get_path("stdlib")
 #: The module in which `re` compiles a pattern that is not in its own small cache.
@@ -73,20 +73,27 @@ class Rewritten:
 
     def __init__(self, config: pytest.Config) -> None:
         self.config = config
-        #: The modules' files, in the order of import.
-        self.seen: list[Path] = []
+        #: Each module's file, and pytest's cache of it, in the order of import.
+        self.seen: list[tuple[Path, Path]] = []
         self.codes: dict[Path, CodeType] = {}
+        self.read_cache = rewrite._read_pyc
         rewrite._read_pyc = self.instead_of_cache  # type: ignore[assignment]
 
-    def instead_of_cache(self, source: Path, *_cache: object) -> CodeType:
-        self.seen.append(source)
-        return self.codes.get(source) or self.load(source)
+    def instead_of_cache(self, source: Path, cache: Path, *_trace: object) -> CodeType:
+        self.seen.append((source, cache))
+        return self.codes.get(source) or self.load(source, cache)
 
-    def load(self, source: Path) -> CodeType:
+    def load(self, source: Path, cache: Path) -> CodeType:
+        # An installed plugin is rewritten too. pytest's cache trusts file times, as we do not for
+        # the project's own files.
+        if not source.is_relative_to(COPY) and (cached := self.read_cache(source, cache)):
+            return cached
         method = f"{pytest.__version__} {self.config.getini('enable_assertion_pass_hook')}"
         shared = Shared("rewritten", str(source), method.encode() + source.read_bytes())
         code = shared.get(lambda: marshal.dumps(rewrite._rewrite_test(source, self.config)[1]))
         return load_code(code, str(source))
 
-    def learn(self, seen: list[Path]) -> None:
-        self.codes = {path: self.load(path) for path in seen[:MOST_MODULES] if path.exists()}
+    def learn(self, seen: list[tuple[Path, Path]]) -> None:
+        for source, cache in seen[:MOST_MODULES]:
+            if source.exists():
+                self.codes[source] = self.load(source, cache)
