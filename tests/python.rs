@@ -211,7 +211,7 @@ class TestBoth:
     let verdicts = [("1 -> 2", "killed"), ("2 -> 3", "killed"), ("3 -> 4", "survived")];
     project.fast_equals_plain("").expect(&verdicts);
     // What the workers keep from that run must not outlive an edit of the same length.
-    project.write("test_m.py", &test.replace("m.A == 1", "m.C == 3"));
+    project.write("test_m.py", test.replace("m.A == 1", "m.C == 3"));
     project.run("").expect(&[("1 -> 2", "survived"), ("3 -> 4", "killed")]);
 }
 
