@@ -117,6 +117,22 @@ fn a_query_folder_adds_and_overrides_operators_and_rules() {
 }
 
 #[test]
+fn a_rules_replacement_is_a_template_only_if_it_names_a_capture() {
+    let project = Project::new(&[
+        ("m.py", "a = 1\nb = 2\nc = 3\nd = 4\n"),
+        ("mutengine.toml", "query-dirs = ['q']\n"),
+    ]);
+    let queries = r#"
+        ((integer) @site (#set! operator "number") (#set! override)
+          (#swap! "1" "{{1}}") (#swap! "2" "{seed}") (#swap! "3" "[3]") (#swap! "4" "[5]"))
+        ((integer) @skip (#set! rule "braces") (#set! replacement "{{1}}"))
+        ((integer) @skip (#set! rule "name") (#set! replacement "{seed}"))
+        ((integer) @skip (#set! rule "template") (#set! replacement "[{skip}]"))"#;
+    project.write("q/python/own.scm", queries);
+    assert_eq!(reasons(&project.list("")), ["1 braces", "2 name", "3 template", "4 -"]);
+}
+
+#[test]
 fn a_broken_query_gets_its_file_line_and_cause() {
     let project = Project::new(&[("m.py", "a = 1\n"), ("mutengine.toml", "query-dirs = ['q']\n")]);
     for (query, cause) in [

@@ -127,10 +127,12 @@ impl Pattern {
         pattern.operator = pattern.property("operator").map(Arc::from);
         pattern.rule = pattern.property("rule").map(Arc::from);
         pattern.reparse = !built_in || pattern.property("reparse").is_some();
-        // Braces that name no capture are the replacement's own.
+        // One that names no capture is plain text, doubled braces and all.
         pattern.replacement = pattern.property("replacement").map(|text| {
             Template::parse(text, |name| captures.contains(&name))
-                .unwrap_or_else(|_| Template::literal(text))
+                .ok()
+                .filter(|template| captures.iter().any(|name| template.uses(name)))
+                .unwrap_or_else(|| Template::literal(text))
         });
         pattern.check(&captures)?;
         Ok(pattern)
