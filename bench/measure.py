@@ -8,13 +8,17 @@ import signal
 import subprocess
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 from subjects import Subject, call
+
+#: The share of CPU time that a virtual machine's host may take from a run that counts.
+MOST_STOLEN = 0.05
+TRIES = 3
 
 
 @dataclass
@@ -24,10 +28,28 @@ class Timed:
     #: Of the command's own process.
     peak_megabytes: float
     was_capped: bool
+    was_disturbed: bool
     output: str
     errors: str
     #: Each line of either stream, and when it came.
     lines: list[tuple[float, str]]
+
+    def marks(self) -> str:
+        return ", capped" * self.was_capped + ", disturbed" * self.was_disturbed
+
+
+def stolen_seconds() -> float:
+    """For how long the host has kept the average core waiting. See `steal` in proc_stat(5)."""
+    ticks = int(Path("/proc/stat").read_text().split()[8])
+    return ticks / os.sysconf("SC_CLK_TCK") / (os.cpu_count() or 1)
+
+
+def undisturbed(attempt: Callable[[], Timed]) -> Timed:
+    """The first try that the host left alone, or else the last. Its speed plays no part."""
+    for _ in range(TRIES):
+        if not (timed := attempt()).was_disturbed:
+            break
+    return timed
 
 
 @dataclass
@@ -38,7 +60,7 @@ class Result:
     timed: Timed
 
     def __str__(self) -> str:
-        seconds = f"{self.timed.seconds:.1f}" + (", capped" if self.timed.was_capped else "")
+        seconds = f"{self.timed.seconds:.1f}{self.timed.marks()}"
         share = f"{self.detected / max(1, self.judged):.0%}"
         peak = self.timed.peak_megabytes
         return f"{self.judged} | {share} | {seconds} | {peak:.0f} | {self.rate:.1f}"
@@ -53,7 +75,10 @@ class Workshop:
         """A new folder, and an empty cache for us."""
         for old in ("runs", "cache"):
             shutil.rmtree(self.work / old, ignore_errors=True)
-        (self.work / "runs" / name).mkdir(parents=True)
+        self.folder(name).mkdir(parents=True)
+        return self.folder(name)
+
+    def folder(self, name: str) -> Path:
         return self.work / "runs" / name
 
     def fresh_copy(self, subject: Subject) -> Path:
@@ -72,7 +97,7 @@ class Workshop:
         env = dict(os.environ)
         if command[0] == self.binary:
             env["XDG_CACHE_HOME"] = str(self.work / "cache")
-        started = time.monotonic()
+        started, stolen = time.monotonic(), stolen_seconds()
         process = subprocess.Popen(
             [str(word) for word in command],
             cwd=folder,
@@ -100,6 +125,7 @@ class Workshop:
                 peak = int(status.split("VmHWM:")[1].split()[0]) / 1000
             time.sleep(0.01)
         seconds, was_capped = time.monotonic() - started, process.poll() is None
+        was_disturbed = stolen_seconds() - stolen > MOST_STOLEN * seconds
         for ending in (signal.SIGINT, signal.SIGKILL):
             with suppress(OSError, subprocess.TimeoutExpired):
                 os.killpg(process.pid, ending)
@@ -110,4 +136,6 @@ class Workshop:
         lines = sorted(
             line for stream in streams for line in stream if not was_capped or line[0] < cap
         )
-        return Timed(process.wait(), seconds, peak, was_capped, output, errors, lines)
+        return Timed(
+            process.wait(), seconds, peak, was_capped, was_disturbed, output, errors, lines
+        )

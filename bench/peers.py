@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from measure import Result, Timed, Workshop
+from measure import Result, Timed, Workshop, undisturbed
 from subjects import Subject, python_of
 
 #: Each judged mutant: when its verdict came, and whether it was detected.
@@ -28,14 +28,17 @@ class Peer:
     count: Callable[[Timed, Path], Verdicts]
 
     def measure(self, shop: Workshop, subject: Subject, cap: float) -> Result:
-        folder = shop.fresh_copy(subject)
-        command = self.command(subject, folder)
+        def attempt() -> Timed:
+            folder = shop.fresh_copy(subject)
+            command = self.command(subject, folder)
+            return shop.time(command if shutil.which(command[0]) else ["false"], folder, cap)
+
         if self.install and not shutil.which(self.name):
             line = self.install.format(work=shop.work, python=python_of(shop.work))
             subprocess.run(line, shell=True, check=False)
-        timed = shop.time(command if shutil.which(command[0]) else ["false"], folder, cap)
+        timed = undisturbed(attempt)
         (shop.work / f"{self.name}-{subject.name}.log").write_text(timed.output + timed.errors)
-        verdicts = self.count(timed, folder)
+        verdicts = self.count(timed, shop.folder(subject.name))
         rate = len(verdicts) / timed.seconds
         # A capped tool is not charged for its start, which a whole run would spread more thinly.
         if timed.was_capped and verdicts:

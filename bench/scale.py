@@ -8,10 +8,11 @@ import shutil
 import subprocess
 import sysconfig
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from measure import Workshop
+from measure import Workshop, undisturbed
 from subjects import HERE, SUBJECTS, Subject, call
 
 
@@ -84,8 +85,11 @@ def dependencies() -> list[Path]:
 def listing(shop: Workshop) -> None:
     print("\n| `list` on | Lines | Seconds | Peak MB |\n|---|--:|--:|--:|")
     for language, lines in [*((language, 100_000) for language in KINDS), ("python", 1_000_000)]:
-        timed = shop.time([shop.binary, "list"], corpus(shop, language, lines))
-        print(f"| {language} | {lines:,} | {timed.seconds:.2f} | {timed.peak_megabytes:.0f} |")
+        timed = undisturbed(
+            partial(shop.time, [shop.binary, "list"], corpus(shop, language, lines))
+        )
+        seconds = f"{timed.seconds:.2f}{timed.marks()}"
+        print(f"| {language} | {lines:,} | {seconds} | {timed.peak_megabytes:.0f} |")
 
 
 def parses(language: str, folder: Path) -> set[str]:
